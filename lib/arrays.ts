@@ -36,3 +36,9 @@ export function topIndices(values: ArrayLike<number>, count: number, length = va
   }
   return top;
 }
+
+/** Of sorted values, linear between neighbours, as NumPy and spreadsheets take it. */
+export function percentile(sorted: ArrayLike<number>, percent: number): number {
+  const at = (percent / 100) * (sorted.length - 1);
+  return sorted[Math.floor(at)] + (at % 1) * (sorted[Math.ceil(at)] - sorted[Math.floor(at)]);
+}

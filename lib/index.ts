@@ -43,3 +43,14 @@ export type { PatternChoices } from './formats/pattern/pattern';
 export type { UserChoices } from './formats/users/choices';
 export type { Reading } from './reading';
 export type { SiteUser } from './site/survey';
+
+export { loadSite } from './node/read';
+export { saveCell } from './node/save';
+export { asPanelSees } from './radio/panel';
+export type { Building } from './site/cell/buildings';
+export { cellRateTable, planCell } from './site/cell/cell';
+export type { Cell, CellUser } from './site/cell/cell';
+export { placeRepeater } from './site/cell/placement';
+export type { Placement } from './site/cell/placement';
+export { changeSite } from './site/cell/site';
+export type { Site, SiteChanges } from './site/cell/site';

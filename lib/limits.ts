@@ -21,6 +21,8 @@ export const LIMITS = {
   /** Users × beams × subchannels, for rays across a band. */
   widebandCells: 1_000_000_000,
   rays: 2_000_000,
+  buildings: 100_000,
+  mounts: 20_000,
   /** Of a table with several cuts, and of one cut. */
   patternRows: 300_000,
   cutSamples: 36_001,

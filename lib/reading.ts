@@ -43,15 +43,15 @@ export function ignore(reading: Reading, name: string, mend: string | false = ''
 // Kept beside the values, so that users stay plain data and a list of them can be filtered.
 const readings = new WeakMap<object, Reading[]>();
 
-/** Notes which files these users or beams came from. */
+/** Notes which files these users or beams came from. The list is noted too, since it may be empty. */
 export function readFrom<T extends object>(values: T[], ...from: Reading[]): T[] {
-  for (const value of values) readings.set(value, from);
+  for (const value of [values, ...values]) readings.set(value, from);
   return values;
 }
 
 /** How the files behind these users or beams were read. */
 export function readingsOf(values: readonly object[]): Reading[] {
-  return [...new Set(values.flatMap((value) => readings.get(value) ?? []))];
+  return [...new Set((values.length > 0 ? values : [values]).flatMap((value) => readings.get(value) ?? []))];
 }
 
 export function warningsOf({ file, warnings }: Reading): string[] {

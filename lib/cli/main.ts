@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../errors';
 import { VERSION } from '../formats/version';
+import { cellCommand } from './cell';
 import { codebookCommand } from './codebook';
 import { initCommand } from './init';
 import { planCommand } from './plan';
@@ -14,7 +15,15 @@ const program = new Command('asr')
   .description('Schedules, sweeps and site plans for the tri-sectoral smart repeater')
   .version(VERSION)
   .exitOverride();
-for (const verb of [planCommand, sweepCommand, mergeCommand, scheduleCommand, codebookCommand, initCommand]) {
+for (const verb of [
+  planCommand,
+  cellCommand,
+  sweepCommand,
+  mergeCommand,
+  scheduleCommand,
+  codebookCommand,
+  initCommand,
+]) {
   program.addCommand(verb.exitOverride());
 }
 

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { range } from '../arrays';
 import { ELEMENT_ORDERS } from '../codebook/own';
@@ -11,7 +12,7 @@ import { progressReporter } from '../progress';
 import type { Progress } from '../progress';
 import { readingsOf } from '../reading';
 import type { Reading } from '../reading';
-import { changeScenario } from '../scenario/change';
+import { changeScenario, withoutUndefined } from '../scenario/change';
 import type { RepeaterName, Scenario, ScenarioChanges } from '../scenario/schema';
 import { CAPS, DIVISIONS, TIE_BREAKS } from '../schedule/problem';
 import type { Cap, Division } from '../schedule/problem';
@@ -48,7 +49,7 @@ export function numberPair(text: string): number[] {
 }
 
 /** "radio.txPowerDbm=20". The value is JSON where it can be, and text otherwise. */
-function setting(text: string, earlier: ScenarioChanges[] = []): ScenarioChanges[] {
+export function setting(text: string, earlier: ScenarioChanges[] = []): ScenarioChanges[] {
   const [, group, key, value] = /^(\w+)\.(\w+)=(.*)$/s.exec(text) ?? [];
   if (!group) throw new InvalidArgumentError('Write GROUP.KEY=VALUE, such as radio.txPowerDbm=20.');
   try {
@@ -57,6 +58,22 @@ function setting(text: string, earlier: ScenarioChanges[] = []): ScenarioChanges
     return [...earlier, { [group]: { [key]: value } }];
   }
 }
+
+/** Groups of parameters, with the later ones on top. */
+export function mergedSettings(settings: readonly object[]): Record<string, object> {
+  const groups = new Map<string, object>();
+  for (const [group, values] of settings.flatMap(Object.entries))
+    groups.set(group, { ...groups.get(group), ...withoutUndefined(values) });
+  return Object.fromEntries(groups);
+}
+
+export function folderName(text: string): string {
+  if (text.trim() === '') throw new InputError('--out is empty; name a folder');
+  return text;
+}
+
+/** V8 lets the heap grow to four times what is in use before it collects, and two million rays are 300 MB. */
+export const collectEarly = (): void => setFlagsFromString('--heap-growing-percent=25');
 
 /** "NAME=VALUE", gathered over repeats of a flag. */
 export const namedValues =
@@ -159,14 +176,10 @@ export function scenarioFrom(flags: StudyFlags, named: ScenarioChanges, readings
     return { [name]: { codebook } };
   };
   const codebooks = [beamsFor(flags.repeater ?? 'asr', flags.codebook), beamsFor('sr', flags.srCodebook)];
-  const groups = new Map<string, object>();
-  for (const [group, values] of [...(flags.set ?? []), shared, ...codebooks, named].flatMap(Object.entries)) {
-    const defined = Object.entries(values as object).filter(([, value]) => value !== undefined);
-    groups.set(group, { ...groups.get(group), ...Object.fromEntries(defined) });
-  }
-  if (flags.out?.trim() === '') throw new InputError('--out is empty; name a folder');
+  const changes = mergedSettings([...(flags.set ?? []), shared, ...codebooks, named]);
+  if (flags.out !== undefined) folderName(flags.out);
   return within(['the options', ...given(flags.codebook, flags.srCodebook)].join(' and '), () =>
-    changeScenario(base, { seed, ...Object.fromEntries(groups) }),
+    changeScenario(base, { seed, ...changes }),
   );
 }
 

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { Option } from 'commander';
 import type { ElementOrder } from '../codebook/own';
 import { planJson, planText } from '../formats/plan';
@@ -13,6 +12,7 @@ import type { TieBreak } from '../schedule/problem';
 import { searchMounting } from '../site/mounting';
 import { planSite } from '../site/plan';
 import {
+  collectEarly,
   count,
   elementOrderOption,
   inputFiles,
@@ -53,8 +53,7 @@ interface Flags extends StudyFlags {
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
-  // V8 lets the heap grow to four times what is in use before it collects, and two million rays are 300 MB.
-  setFlagsFromString('--heap-growing-percent=25');
+  collectEarly();
   const { repeater, threshold, slots, lambda, tieBreak, facingBearing } = flags;
   const [[xM, yM], [latitudeDeg, longitudeDeg]] = [flags.position ?? [], flags.location ?? []];
   const facingAzimuthDeg = facingBearing === undefined ? flags.facingAzimuth : bearingToAzimuthDeg(facingBearing);

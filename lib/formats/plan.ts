@@ -6,7 +6,7 @@ import { REPEATERS } from '../scenario/schema';
 import type { MountingSearch } from '../site/mounting';
 import { totalsOf } from '../site/plan';
 import type { Plan, RepeaterPlan } from '../site/plan';
-import { toCsv, toJson } from './text/output';
+import { textTable, toCsv, toJson } from './text/output';
 import type { DataRow } from './text/output';
 import { VERSION } from './version';
 
@@ -113,22 +113,6 @@ export function readingRows({ readings = [] }: Pick<Plan, 'readings'>): DataRow[
     ];
     return rows.map(([Input, as]) => ({ Input, 'Read as': as }));
   });
-}
-
-function textTable(rows: readonly DataRow[]): string {
-  const lines = [Object.keys(rows[0]), ...rows.map((row) => Object.values(row).map((cell) => String(cell ?? '-')))];
-  const widths = lines[0].map((_, i) =>
-    lines.reduce((most, cells) => Math.max(most, Math.min(60, cells[i].length)), 0),
-  );
-  return lines
-    .map(
-      (cells) =>
-        `${cells
-          .map((cell, i) => cell.padEnd(widths[i]))
-          .join('  ')
-          .trimEnd()}\n`,
-    )
-    .join('');
 }
 
 export function planText(plan: Plan, mounting?: MountingSearch): string {

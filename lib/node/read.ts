@@ -1,11 +1,13 @@
 import { closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import type { Beam } from '../codebook/sectors';
 import { InputError } from '../errors';
 import { parseCodebook } from '../formats/codebook';
 import { parsePattern } from '../formats/pattern/pattern';
 import type { PatternChoices } from '../formats/pattern/pattern';
 import { parseScenario } from '../formats/scenario';
+import { parseSite } from '../formats/site';
+import type { SiteFileChanges } from '../formats/site';
 import { decodeText } from '../formats/text/decode';
 import type { UserChoices } from '../formats/users/choices';
 import { parseDeepMimo } from '../formats/users/deepmimo';
@@ -17,6 +19,7 @@ import type { Reading } from '../reading';
 import { changeScenario } from '../scenario/change';
 import { isPreset, presetScenario } from '../scenario/presets';
 import type { Scenario, ScenarioChanges } from '../scenario/schema';
+import type { Site } from '../site/cell/site';
 import type { SiteUser } from '../site/survey';
 
 /** The folder with package.json, from lib/ and dist/ alike. */
@@ -75,16 +78,17 @@ export function readText(file: string): string {
   );
 }
 
+/** Undefined where `source` is a plain file. */
+function readDeepMimo(source: string, choices: UserChoices): SiteUser[] | undefined {
+  if (!onFile(source, () => statSync(source)).isDirectory()) return undefined;
+  const bytes = (name: string): Uint8Array => onFile(join(source, name), () => readBytes(join(source, name)));
+  const names = onFile(source, () => readdirSync(source));
+  return parseDeepMimo({ path: source.replace(/(?<=.)[\\/]+$/, ''), names, bytes }, choices);
+}
+
 /** Users from a table of positions or rays, GeoJSON, KML, GPX, NIST Q-D output, or the folder of a DeepMIMO 4 scenario. */
 export function readUsers(source: string, choices: UserChoices = {}): SiteUser[] {
-  const bytes = (name: string): Uint8Array => onFile(join(source, name), () => readBytes(join(source, name)));
-  const isFolder = onFile(source, () => statSync(source)).isDirectory();
-  const users = isFolder
-    ? parseDeepMimo(
-        { path: source.replace(/(?<=.)[\\/]+$/, ''), names: onFile(source, () => readdirSync(source)), bytes },
-        choices,
-      )
-    : parseUsers(source, readText(source), choices);
+  const users = readDeepMimo(source, choices) ?? parseUsers(source, readText(source), choices);
   return choices.positions === undefined
     ? users
     : withPositions(users, readUsers(choices.positions), choices.users === undefined);
@@ -112,4 +116,11 @@ export function readCodebook(file: string): Beam[] {
  */
 export function loadScenario(source = 'paper', changes: ScenarioChanges = {}): Scenario {
   return changeScenario(isPreset(source) ? presetScenario(source) : parseScenario(source, readText(source)), changes);
+}
+
+/** A site file with `changes` made to it, and the files that it names. Their names count from its own folder. */
+export function loadSite(file: string, changes: SiteFileChanges = {}): Site {
+  // A site written on Windows may have its kind of slash.
+  const pathOf = (name: string): string => (isAbsolute(name) ? name : join(dirname(file), name.replaceAll('\\', '/')));
+  return parseSite(file, readText(file), { pathOf, text: readText, deepMimo: readDeepMimo }, changes);
 }

@@ -2,8 +2,10 @@
 export { argMax, mean, range, sum } from '../arrays';
 export { holds } from '../audit/claims';
 export { gridPoints, sectorGains } from '../codebook/sectors';
+export { coverageRows, placementRows, routeRows } from '../formats/cell';
 export { mountingRows, readingRows, totalRows, userRows } from '../formats/plan';
 export { beamPatterns, sectorExplorer, steeringExplorer } from '../plot/beams';
+export { cellMap, placementMap, throughputChart } from '../plot/cell';
 export { codebookStructure } from '../plot/codebook-structure';
 export { coverageMaps } from '../plot/coverage-map';
 export { band, curves, intervals } from '../plot/curves';

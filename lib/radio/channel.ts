@@ -1,3 +1,4 @@
+import { range } from '../arrays';
 import { arrayResponse, elementStepRad } from './array';
 import type { ComplexVector } from './array';
 import { elementGainDbi } from './element';
@@ -16,7 +17,18 @@ export interface Path {
   zenithDeg: number;
   /** τ, if a tracer gave it. `phaseRad` includes the carrier's turn over it. */
   delayS?: number;
+  /** Back along the ray, from its far end. Only a backhaul needs it, since users are isotropic. */
+  arrival?: { azimuthDeg: number; zenithDeg: number };
 }
+
+/** The centres of the subchannels that fill a band evenly, about the carrier. */
+export function subchannelOffsetsHz(bandwidthMhz: number, subchannels: number): number[] {
+  const spacingHz = (bandwidthMhz * 1e6) / subchannels;
+  return range(subchannels).map((n) => (n - (subchannels - 1) / 2) * spacingHz);
+}
+
+/** Whether these paths have the same gain on every subchannel. */
+export const isFlat = (paths: readonly Path[]): boolean => paths.length < 2 || !paths.some(({ delayS }) => delayS);
 
 /**
  * hᴴ, for h = Σ α ϱ(θ) a(θ)ᴴ: the paper's P-path channel (eq. 6) from one panel to a single-antenna user.

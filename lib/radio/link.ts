@@ -59,12 +59,20 @@ export function linkBudget(radio: Radio, element: Element, accessElements: numbe
   };
 }
 
-/** The end-to-end SNR γ, linear, for an access gain |h f|² with ‖f‖² = M. */
-export function linkSnr(link: Link, accessGain: number): number {
+export type Hop = Pick<Link, 'signalMw' | 'forwardedNoiseMw' | 'userNoiseMw'>;
+
+/** The end-to-end SNR γ, linear, for an access gain |h f|². The powers of a `Link` suit ‖f‖² = M. */
+export function linkSnr(link: Hop, accessGain: number): number {
   return (link.signalMw * accessGain) / (link.forwardedNoiseMw * accessGain + link.userNoiseMw);
 }
 
 /** log₂(1 + γ) in bit/s/Hz, up to the cap. */
 export function linkRate(link: Link, accessGain: number): number {
   return Math.min(link.maxRate, Math.LOG2E * Math.log(1 + linkSnr(link, accessGain)));
+}
+
+/** Peak to trough, of the passband of a repeater whose gain stays `marginDb` under its isolation. */
+export function loopRippleDb(marginDb: number): number {
+  const echo = Math.sqrt(fromDb(-marginDb));
+  return 2 * toDb((1 + echo) / (1 - echo));
 }

@@ -12,21 +12,29 @@ const PARAMETERS = [
   ...Object.entries(scenarioGroups).flatMap(([group, { shape }]) => Object.keys(shape).map((key) => `${group}.${key}`)),
 ];
 
-const isRecord = (value: unknown): value is Record<string, unknown> =>
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-function withoutUndefined(record: object): Record<string, unknown> {
+export function withoutUndefined(record: object): Record<string, unknown> {
   return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined));
 }
 
-function describeIssue(issue: z.core.$ZodIssue): string {
-  const key = issue.path.map((part) => (typeof part === 'number' ? `[${part}]` : `.${String(part)}`)).join('');
+/** The value as `schema` reads it, or an error that names the key. A stray key is matched against the `known` ones. */
+export function validated<T>(schema: z.ZodType<T>, value: unknown, known: readonly string[], root = ''): T {
+  const parsed = schema.safeParse(value, { reportInput: true });
+  if (parsed.success) return parsed.data;
+  // A misspelt key also leaves one missing, and is the better one to name.
+  const { issues } = parsed.error;
+  const issue = issues.find(({ code }) => code === 'unrecognized_keys') ?? issues[0];
+  const steps = issue.path.map((part) => (typeof part === 'number' ? `[${part}]` : `.${String(part)}`));
+  const key = (root + steps.join('')).replace(/^\./, '');
   if (issue.code === 'unrecognized_keys') {
-    const stray = `${key}.${issue.keys[0]}`.slice(1);
-    return issue.path.length > 1 ? `unknown key ${quote(stray)}; remove it` : describeUnknownKey(stray, PARAMETERS);
+    const stray = `${key}.${issue.keys[0]}`.replace(/^\./, '');
+    const matchable = issue.path.length < 2 && known.length > 0;
+    throw new InputError(matchable ? describeUnknownKey(stray, known) : `unknown key ${quote(stray)}; remove it`);
   }
   const given = JSON.stringify(issue.input)?.slice(0, 40) ?? 'missing';
-  return `"${key.slice(1)}" is ${given}: ${issue.message.replace(/^(Invalid \w+|Too \w+): /, '')}`;
+  throw new InputError(`"${key}" is ${given}: ${issue.message.replace(/^(Invalid \w+|Too \w+): /, '')}`);
 }
 
 /** A repeater's parameters with `changes` on top. Beams given as a list replace the design, and any selection from it. */
@@ -77,8 +85,7 @@ export function changeScenario(base: Scenario, changes: ScenarioChanges): Scenar
     const [old, given] = [isRecord(group) ? group : {}, withoutUndefined(value)];
     return [key, key === 'asr' || key === 'sr' ? changeRepeater(key, old, given) : { ...old, ...given }];
   });
-  const parsed = scenarioSchema.safeParse({ ...base, ...Object.fromEntries(changed) }, { reportInput: true });
-  if (!parsed.success) throw new InputError(describeIssue(parsed.error.issues[0]));
-  checkAcrossKeys(parsed.data);
-  return parsed.data;
+  const scenario = validated(scenarioSchema, { ...base, ...Object.fromEntries(changed) }, PARAMETERS);
+  checkAcrossKeys(scenario);
+  return scenario;
 }

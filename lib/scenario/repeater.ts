@@ -1,11 +1,10 @@
-import { range } from '../arrays';
 import { buildCodebook } from '../codebook/codebook';
 import type { Beam } from '../codebook/sectors';
 import { InputError, within } from '../errors';
 import { LIMITS, refuseBeyond } from '../limits';
 import { beamPower, beamPowers, packWeights } from '../radio/array';
 import type { ComplexVector } from '../radio/array';
-import { channelVector } from '../radio/channel';
+import { channelVector, isFlat, subchannelOffsetsHz } from '../radio/channel';
 import type { Path } from '../radio/channel';
 import type { Element } from '../radio/element';
 import { linkBudget, linkRate } from '../radio/link';
@@ -46,7 +45,6 @@ export function seesBaseStation(scenario: Scenario): boolean {
 
 export function buildRepeater(scenario: Scenario, name: RepeaterName): Repeater {
   const { radio, element, codebook, site, frame, channel } = scenario;
-  const spacingHz = ((radio.bandwidthMhz ?? 0) * 1e6) / frame.subchannels;
   const spec = scenario[name];
   if (!seesBaseStation(scenario)) {
     throw new InputError(
@@ -62,9 +60,7 @@ export function buildRepeater(scenario: Scenario, name: RepeaterName): Repeater 
     beams,
     weights: packWeights(beams),
     link: linkBudget(radio, element, spec.elements, backhaulAngleDeg(scenario)),
-    offsetsHz: spacingHz
-      ? range(frame.subchannels).map((n) => (n - (frame.subchannels - 1) / 2) * spacingHz)
-      : undefined,
+    offsetsHz: radio.bandwidthMhz ? subchannelOffsetsHz(radio.bandwidthMhz, frame.subchannels) : undefined,
     centred: channel.centredArray,
   };
 }
@@ -72,7 +68,7 @@ export function buildRepeater(scenario: Scenario, name: RepeaterName): Repeater 
 /** hᴴ from panel 1 or 2: on each subchannel where these differ, and otherwise at the carrier. */
 function panelChannels(repeater: Repeater, panel: number, paths: readonly Path[]): ComplexVector[] {
   const { beams, boresightsDeg, element, offsetsHz, centred } = repeater;
-  return (offsetsHz && paths.length > 1 && paths.some(({ delayS }) => delayS) ? offsetsHz : [0]).map((offsetHz) =>
+  return (offsetsHz && !isFlat(paths) ? offsetsHz : [0]).map((offsetHz) =>
     channelVector(paths, beams[0].phasesRad.length, boresightsDeg[panel - 1], element, { offsetHz, centred }),
   );
 }

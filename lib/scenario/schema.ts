@@ -19,13 +19,13 @@ const tagged =
 const paper = tagged('from the paper');
 const ours = tagged('our assumption');
 
-const between = (min: number, max: number): z.ZodNumber => z.number().min(min).max(max);
-const count = (max: number): z.ZodNumber => z.number().int().min(1).max(max);
-const decibels = between(-300, 300);
-const angleDeg = between(-360, 360);
+export const between = (min: number, max: number): z.ZodNumber => z.number().min(min).max(max);
+export const count = (max: number): z.ZodNumber => z.number().int().min(1).max(max);
+export const decibels = between(-300, 300);
+export const angleDeg = between(-360, 360);
 const lengthM = z.number().positive().max(1e6);
 const threshold = between(0, 1000);
-const distinct = (item: z.ZodNumber): z.ZodArray<z.ZodNumber> =>
+export const distinct = (item: z.ZodNumber): z.ZodArray<z.ZodNumber> =>
   z
     .array(item)
     .min(1)
@@ -179,15 +179,20 @@ interface RepeaterChanges extends Partial<Omit<Scenario['asr'], 'codebook'>> {
   codebook?: (typeof DESIGNS)[number] | 'own' | readonly OwnBeam[];
 }
 
-/** The JSON Schema of a scenario file, in which every parameter is optional. */
-export function scenarioJsonSchema(): object {
+/** The groups as a file may give them, with every parameter optional. */
+export function scenarioFileGroups(): Record<string, z.ZodObject> {
   const beams = z.array(z.union([z.array(z.unknown()), z.looseObject({})])).describe('Your own beams');
   const panels = repeater.extend({ codebook: z.union([repeater.shape.codebook, beams]) });
   const groups = Object.entries({ ...scenarioGroups, asr: panels, sr: panels }).map(([name, group]) => [
     name,
     (group as z.ZodObject).partial(),
   ]);
-  const parameters = z.strictObject({ seed: seedSchema, ...Object.fromEntries(groups) }).partial();
+  return Object.fromEntries(groups);
+}
+
+/** The JSON Schema of a scenario file. */
+export function scenarioJsonSchema(): object {
+  const parameters = z.strictObject({ seed: seedSchema, ...scenarioFileGroups() }).partial();
   const file = z.strictObject({
     $schema: z.string().optional(),
     version: z.literal(SCENARIO_VERSION),

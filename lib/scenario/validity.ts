@@ -8,7 +8,10 @@ import type { Scenario } from './schema';
 const PATTERN_BAND = 1.2;
 
 /** What was doubtful in the pattern's file, and whether it is for this carrier. */
-export function patternWarnings({ element, radio }: Scenario): string[] {
+export function patternWarnings({
+  element,
+  radio,
+}: Pick<Scenario, 'element'> & { radio: { carrierGhz: number } }): string[] {
   const reading = element.table?.reading;
   if (!reading) return [];
   const [lowGhz, highGhz] = reading.bandGhz ?? [0, Infinity];

@@ -35,23 +35,44 @@ export function eastNorthM(place: Geographic, origin: Geographic): Point {
   };
 }
 
+/** The inverse of `eastNorthM`. Each pass gains about three digits within a site. */
+export function geographicOf({ xM, yM }: Point, origin: Geographic): Geographic {
+  const stepDeg = 1e-3;
+  let { latitudeDeg, longitudeDeg } = origin;
+  for (let pass = 0; pass < 4; pass++) {
+    const here = eastNorthM({ latitudeDeg, longitudeDeg }, origin);
+    const step = eastNorthM(
+      { latitudeDeg: origin.latitudeDeg + stepDeg, longitudeDeg: origin.longitudeDeg + stepDeg },
+      origin,
+    );
+    latitudeDeg += (stepDeg * (yM - here.yM)) / step.yM;
+    longitudeDeg += (stepDeg * (xM - here.xM)) / step.xM;
+  }
+  return { latitudeDeg, longitudeDeg: wrapDeg(longitudeDeg) };
+}
+
+/** A place in metres about the origin. `needsOrigin` is the message for a latitude where the origin has none. */
+export function pointOf(place: Place, origin: Geographic | null, needsOrigin: string): Point {
+  let point: Point;
+  if ('latitudeDeg' in place) {
+    if (!origin) throw new InputError(needsOrigin);
+    point = eastNorthM(place, origin);
+  } else if ('rangeM' in place && place.rangeM < 0) throw new InputError('the range must be more than 0');
+  else point = 'rangeM' in place ? toPoint(place) : place;
+  if (!Number.isFinite(Math.hypot(point.xM, point.yM))) throw new InputError('the coordinates must be numbers');
+  return point;
+}
+
+export const originOf = ({ latitudeDeg, longitudeDeg }: Scenario['site']): Geographic | null =>
+  latitudeDeg === null || longitudeDeg === null ? null : { latitudeDeg, longitudeDeg };
+
 /** A place about the site's origin, as the repeater sees it. */
 export function positionOf(user: Place, site: Scenario['site'], nearestM = NEAREST_M): Position {
-  let point: Point;
-  if ('latitudeDeg' in user) {
-    const { latitudeDeg, longitudeDeg } = site;
-    if (latitudeDeg === null || longitudeDeg === null) {
-      throw new InputError(
-        'latitudes need the repeater’s own; give --location LAT,LON, or site.latitudeDeg and site.longitudeDeg',
-      );
-    }
-    point = eastNorthM(user, { latitudeDeg, longitudeDeg });
-  } else if ('rangeM' in user && user.rangeM < 0) throw new InputError('the range must be more than 0');
-  else point = 'rangeM' in user ? toPoint(user) : user;
-
+  const needsOrigin =
+    'latitudes need the repeater’s own; give --location LAT,LON, or site.latitudeDeg and site.longitudeDeg';
+  const point = pointOf(user, originOf(site), needsOrigin);
   const [eastM, northM] = [point.xM - site.xM, point.yM - site.yM];
   const rangeM = Math.hypot(eastM, northM);
-  if (!Number.isFinite(rangeM)) throw new InputError('the coordinates must be numbers');
   if (rangeM < nearestM) throw new InputError('the user stands on the repeater, at zero range; move one of them');
   // Polar input about an unmoved repeater is kept to the last digit.
   if ('rangeM' in user && site.xM === 0 && site.yM === 0) {

@@ -54,11 +54,12 @@ function repeatsARay(paths: readonly Path[]): boolean {
   return sorted.some((path, i) => i > 0 && keys.every((key) => path[key] === sorted[i - 1][key]));
 }
 
-/** `given` are the users' positions from the repeater, where a file gives them. */
+/** `given` are the users' positions from the repeater, where a file gives them. `advice` words the mends. */
 export function rayWarnings(
-  { radio }: Scenario,
+  radio: Pick<Scenario['radio'], 'carrierGhz' | 'bandwidthMhz'>,
   users: readonly (readonly Path[])[],
   given: readonly (Position | null)[],
+  advice = { group: 'radio', place: 'give the point that they were traced from with --position' },
 ): string[] {
   const warnings: string[] = [];
   const warnIf = (condition: boolean, text: string): void => void (condition && warnings.push(text));
@@ -88,7 +89,7 @@ export function rayWarnings(
     const ghz = Number(implied.toPrecision(implied < 10 ? 2 : 3));
     warnIf(
       true,
-      `the rays’ gains and delays imply ${ghz} GHz, not ${radio.carrierGhz}; set radio.carrierGhz, unless ${other}`,
+      `the rays’ gains and delays imply ${ghz} GHz, not ${radio.carrierGhz}; set ${advice.group}.carrierGhz, unless ${other}`,
     );
   }
   const direct = directPositions(users, radio.carrierGhz);
@@ -103,10 +104,7 @@ export function rayWarnings(
       1 + 0.05 * place.rangeM
     );
   });
-  warnIf(
-    misplaced.length > 0,
-    `${misplaced.length} users do not stand where their rays lead; give the point that they were traced from with --position`,
-  );
+  warnIf(misplaced.length > 0, `${misplaced.length} users do not stand where their rays lead; ${advice.place}`);
 
   // With the carrier's turn, a direct ray has any phase. Without, it has none.
   const phases = users.flatMap((paths, user) => (direct[user] && paths.length > 1 ? firstOf(paths)!.phaseRad : []));
@@ -116,7 +114,9 @@ export function rayWarnings(
   );
   warnIf(
     radio.bandwidthMhz !== null && !every(({ delayS }) => delayS !== undefined),
-    'the rays have no delays, so radio.bandwidthMhz changes nothing',
+    advice.group === 'radio'
+      ? 'the rays have no delays, so radio.bandwidthMhz changes nothing'
+      : 'the rays have no delays, so every subchannel is alike',
   );
   return warnings;
 }

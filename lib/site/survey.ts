@@ -9,8 +9,8 @@ import { changeScenario } from '../scenario/change';
 import { pathsTo } from '../scenario/drops';
 import type { Scenario } from '../scenario/schema';
 import { patternWarnings, validityWarnings } from '../scenario/validity';
-import { positionOf } from './places';
-import type { Place, Point } from './places';
+import { originOf, positionOf } from './places';
+import type { Geographic, Place, Point } from './places';
 import { directPositions, rayWarnings } from './rays';
 
 interface Named {
@@ -52,17 +52,21 @@ const spanOf = (values: number[]): [least: number, most: number] => [
 ];
 
 /** GIS programs write longitude and latitude under X and Y. Such users come back as what they are, if the site settles it. */
-function withDegreesFound(users: readonly SiteUser[], { site }: Scenario, readings: Reading[]): readonly SiteUser[] {
+export function withDegreesFound(
+  users: readonly SiteUser[],
+  origin: Geographic | null,
+  readings: Reading[],
+): readonly SiteUser[] {
   const reading = readings.find(({ columns }) => columns.some(({ meaning }) => meaning === 'x'));
   const points = users.flatMap((user) => ('xM' in user ? user : []));
   if (!reading || points.length < users.length) return users;
   const columns = ['x', 'y'].map((axis) => reading.columns.find(({ meaning }) => meaning === axis)!);
   const [x, y] = columns.map(({ source }) => quote(source));
   const [xs, ys] = [spanOf(points.map(({ xM }) => xM)), spanOf(points.map(({ yM }) => yM))];
-  const near = (span: number[], deg: number | null): boolean =>
-    deg !== null && span.every((end) => Math.abs(end - deg) < SITE_SPAN);
-  const xIsLongitude = near(xs, site.longitudeDeg) && near(ys, site.latitudeDeg);
-  const atSite = xIsLongitude || (near(xs, site.latitudeDeg) && near(ys, site.longitudeDeg));
+  const near = (span: number[], deg?: number): boolean =>
+    deg !== undefined && span.every((end) => Math.abs(end - deg) < SITE_SPAN);
+  const xIsLongitude = near(xs, origin?.longitudeDeg) && near(ys, origin?.latitudeDeg);
+  const atSite = xIsLongitude || (near(xs, origin?.latitudeDeg) && near(ys, origin?.longitudeDeg));
   const stated = columns.some((column) => column.stated);
   if (atSite && !stated) {
     const [first, second] = xIsLongitude ? ['longitude', 'latitude'] : ['latitude', 'longitude'];
@@ -130,11 +134,16 @@ function placeWarnings(scenario: Scenario, positions: readonly Position[]): stri
   return warnings;
 }
 
+export function checkHeight(heightM?: number): void {
+  if (heightM !== undefined && !(heightM >= 0 && heightM < Infinity))
+    throw new InputError('the height must be a number, 0 or more');
+}
+
 export function survey(given: Scenario, listed: readonly SiteUser[]): Survey {
   refuseBeyond(LIMITS.users, listed.length, 'users');
   // Copies, since another site may read the same columns otherwise.
   const readings = readingsOf(listed).map((reading) => ({ ...reading }));
-  const users = withDegreesFound(listed, given, readings);
+  const users = withDegreesFound(listed, originOf(given.site), readings);
   const warnings = readings.flatMap(warningsOf);
   const scenario = asTraced(given, readings, warnings);
   const traced = users.flatMap((user) => ('paths' in user ? [user.paths] : []));
@@ -146,8 +155,7 @@ export function survey(given: Scenario, listed: readonly SiteUser[]): Survey {
     within(user.source ?? `user ${quote(user.id)}`, (): Position | null => {
       if (!('paths' in user)) {
         const { heightM } = user;
-        if (heightM !== undefined && !(heightM >= 0 && heightM < Infinity))
-          throw new InputError('the height must be a number, 0 or more');
+        checkHeight(heightM);
         return { ...positionOf(user, scenario.site), ...(heightM !== undefined && { heightM }) };
       }
       if (
@@ -173,7 +181,7 @@ export function survey(given: Scenario, listed: readonly SiteUser[]): Survey {
       warnings: [...warnings, ...placeWarnings(scenario, positions)],
     };
   }
-  warnings.push(...patternWarnings(scenario), ...rayWarnings(scenario, traced, placed));
+  warnings.push(...patternWarnings(scenario), ...rayWarnings(scenario.radio, traced, placed));
   if (placed.every((place) => !place) && (scenario.site.xM !== 0 || scenario.site.yM !== 0)) {
     warnings.push('the rays were traced from a fixed point, so moving the repeater changes only the map');
   }

@@ -23,3 +23,20 @@ export function toCsv(rows: readonly DataRow[], columns = [...new Set(rows.flatM
 export function toJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }
+
+/** Rows in aligned columns, for a terminal. */
+export function textTable(rows: readonly DataRow[]): string {
+  const lines = [Object.keys(rows[0]), ...rows.map((row) => Object.values(row).map((cell) => String(cell ?? '-')))];
+  const widths = lines[0].map((_, i) =>
+    lines.reduce((most, cells) => Math.max(most, Math.min(60, cells[i].length)), 0),
+  );
+  return lines
+    .map(
+      (cells) =>
+        `${cells
+          .map((cell, i) => cell.padEnd(widths[i]))
+          .join('  ')
+          .trimEnd()}\n`,
+    )
+    .join('');
+}

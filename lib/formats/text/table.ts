@@ -85,8 +85,8 @@ export class Table {
     return `${this.kind.flag} ${ours}=${quote(this.header(field))}`;
   }
 
-  /** Declares which of its fields are read, as numbers and as text. The table must have from one to `mostRows` rows. */
-  use(numeric: readonly string[], textual: readonly string[], mostRows: number): void {
+  /** Declares which of its fields are read, as numbers and as text. The table must have from `fewestRows` to `mostRows` rows. */
+  use(numeric: readonly string[], textual: readonly string[], mostRows: number, fewestRows: 0 | 1 = 1): void {
     const { file } = this.reading;
     for (const field of [...textual, ...numeric].filter((field) => this.has(field))) {
       const { twin } = this.column(field);
@@ -96,7 +96,7 @@ export class Table {
     }
     if (this.cells.hasMoreRows(mostRows + (this.unitsLine ? 1 : 0)))
       throw new InputError(`${file}: more rows than the limit of ${mostRows}; split the file`);
-    if (this.rows().next().done)
+    if (fewestRows > 0 && this.rows().next().done)
       throw new InputError(`${file}, line ${this.cells.headerLine}: add rows under the header`);
     const present = numeric.filter((field) => this.has(field));
     this.parseCell = numberParser(this.cells.delimiter, (visit) => {

@@ -14,19 +14,19 @@ export const MAP_COLUMNS = { longitude: 'point longitude', latitude: 'point lati
 const ALTITUDE = 'altitude';
 const MOST_PROPERTIES = 200;
 
-interface Geometry {
+export interface Geometry {
   type?: unknown;
   coordinates?: unknown;
   geometries?: unknown;
 }
 
-interface Feature {
+export interface Feature {
   id?: unknown;
   geometry?: Geometry | null;
   properties?: JsonObject | null;
 }
 
-const asList = <T>(value: unknown): T[] => (Array.isArray(value) ? (value as T[]) : []);
+export const asList = <T>(value: unknown): T[] => (Array.isArray(value) ? (value as T[]) : []);
 
 /** A feature's points. A line counts only in a GPX file, where it is a walk or a drive. */
 function pointsOf(geometry: Geometry | null | undefined, withLines: boolean): unknown[] {
@@ -86,7 +86,7 @@ function featureCells(reading: Reading, features: Feature[], withLines = false):
   };
 }
 
-export function geoJsonCells(reading: Reading, text: string): Cells {
+export function geoJsonFeatures(reading: Reading, text: string): Feature[] {
   const json = parseJsonObject(reading.file, text);
   // Only the 2008 GeoJSON has "crs", but GIS programs still write it for projected layers.
   const crs = (json.crs as { properties?: { name?: unknown } } | undefined)?.properties?.name;
@@ -95,12 +95,19 @@ export function geoJsonCells(reading: Reading, text: string): Cells {
       `${reading.file}: its coordinates are in ${quote(String(crs))}; export it in WGS 84 (EPSG:4326)`,
     );
   }
-  const features =
-    json.type === 'FeatureCollection'
-      ? asList<Feature>(json.features)
-      : [json.type === 'Feature' ? json : { geometry: json }];
-  return featureCells(reading, features);
+  if (
+    'elements' in json ||
+    json.type === 'Topology' ||
+    (json.type === 'FeatureCollection' && !Array.isArray(json.features))
+  )
+    throw new InputError(`${reading.file}: this JSON has no list of "features"; export it as GeoJSON`);
+  return json.type === 'FeatureCollection'
+    ? asList(json.features)
+    : [json.type === 'Feature' ? json : { geometry: json }];
 }
+
+export const geoJsonCells = (reading: Reading, text: string): Cells =>
+  featureCells(reading, geoJsonFeatures(reading, text));
 
 export function xmlCells(reading: Reading, text: string): Cells {
   const tags = /<(\w+:)?(Placemark|wpt|trkpt|rtept)\b/g;

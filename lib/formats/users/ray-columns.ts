@@ -42,6 +42,20 @@ export const RAY_COLUMNS: Vocabulary = {
   delay: { names: 'delay tau toa timeofarrival', units: TIME },
 };
 
+/** Read only for a backhaul, whose far end has a panel too. */
+export const ARRIVAL_COLUMNS: Vocabulary = {
+  'arrival azimuth': {
+    names: 'arrivalazimuth azimuthofarrival aoaazimuth aoaaz aoa phir',
+    units: ANGLE,
+    sense: 'counter-clockwise from east',
+  },
+  'arrival zenith': {
+    names: 'arrivalzenith zenithofarrival aoazenith zoa thetar aoael',
+    units: ANGLE,
+    sense: 'from straight up',
+  },
+};
+
 export const USER_FIELDS = ['user', 'receiver', 'id', 'name'];
 export const COEFFICIENTS = [
   ['gain', 'phase'],
@@ -131,6 +145,19 @@ function coefficientOf(table: Table, [size]: string[], row: Row): [gainDb: numbe
   return [table.number(row, size), table.number(row, 'phase')];
 }
 
+/** A header with no unit has that of the angle of departure. */
+function arrivalOf(table: Table, row: Row): Path['arrival'] {
+  const [azimuthDeg, zenithDeg] = ['azimuth', 'zenith'].map((angle) => {
+    const field = `arrival ${angle}`;
+    if (!table.has(field)) return 90;
+    const { unit, inferred } = table.column(table.has(angle) ? angle : 'azimuth');
+    if (unit ?? inferred) table.infer(field, (unit ?? inferred)!);
+    return table.number(row, field);
+  });
+  if (zenithDeg < 0 || zenithDeg > 180.001) table.fail('arrival zenith', 'a zenith lies from 0° (up) to 180°', row);
+  return { azimuthDeg, zenithDeg };
+}
+
 export function pathOf(table: Table, coefficient: string[], row: Row, tracedPowerDbm = 0): Path {
   const [levelDb, phaseRad] = coefficientOf(table, coefficient, row);
   const gainDb = levelDb - tracedPowerDbm;
@@ -163,8 +190,12 @@ export function pathOf(table: Table, coefficient: string[], row: Row, tracedPowe
     );
   }
   const azimuthDeg = table.number(row, 'azimuth');
-  if (!table.has('delay')) return { gainDb, phaseRad, azimuthDeg, zenithDeg };
-  const delayS = table.number(row, 'delay');
-  if (delayS < 0) table.fail('delay', 'a delay cannot be negative', row);
-  return { gainDb, phaseRad, azimuthDeg, zenithDeg, delayS };
+  const delayS = table.has('delay') ? table.number(row, 'delay') : undefined;
+  if (delayS! < 0) table.fail('delay', 'a delay cannot be negative', row);
+  const path: Path =
+    delayS === undefined
+      ? { gainDb, phaseRad, azimuthDeg, zenithDeg }
+      : { gainDb, phaseRad, azimuthDeg, zenithDeg, delayS };
+  if (table.has('arrival azimuth')) path.arrival = arrivalOf(table, row);
+  return path;
 }

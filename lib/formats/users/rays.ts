@@ -11,7 +11,16 @@ import { Table } from '../text/table';
 import { listed } from './choices';
 import type { UserChoices } from './choices';
 import { doubtAngles, heightOf, idField, idOf } from './positions';
-import { COEFFICIENTS, inferUnits, isPadding, pathOf, RECEIVED, SIONNA_ANGLES, USER_FIELDS } from './ray-columns';
+import {
+  ARRIVAL_COLUMNS,
+  COEFFICIENTS,
+  inferUnits,
+  isPadding,
+  pathOf,
+  RECEIVED,
+  SIONNA_ANGLES,
+  USER_FIELDS,
+} from './ray-columns';
 
 /** Warns of phases in the other unit. They matter only where a user has several rays. */
 function doubtPhases(table: Table, users: Iterable<TracedUser>): void {
@@ -82,7 +91,11 @@ function rowChooser(
 }
 
 /** Users by their rays. One whose rows are all padding, or all of another transmitter, is kept with none. */
-export function readRays(table: Table, { txNode, timeStep, tracedPowerDbm }: UserChoices): TracedUser[] {
+export function readRays(
+  table: Table,
+  { txNode, timeStep, tracedPowerDbm }: UserChoices,
+  fewestRows: 0 | 1 = 1,
+): TracedUser[] {
   const named = idField(table, USER_FIELDS)!;
   const present = COEFFICIENTS.filter((fields) => fields.every((field) => table.has(field)));
   const coefficient = present.find(([size]) => table.column(size).chosen) ?? present[0];
@@ -95,7 +108,8 @@ export function readRays(table: Table, { txNode, timeStep, tracedPowerDbm }: Use
     );
   }
   const place = table.has('x') && table.has('y') ? ['x', 'y', 'height'] : [];
-  table.use([...coefficient, 'azimuth', vertical, 'delay', ...place], [named, 'transmitter', 'time'], LIMITS.rays);
+  const numeric = [...coefficient, 'azimuth', vertical, 'delay', ...place, ...Object.keys(ARRIVAL_COLUMNS)];
+  table.use(numeric, [named, 'transmitter', 'time'], LIMITS.rays, fewestRows);
   if (coefficient[0] === 'gain' && table.column('gain').unit === RECEIVED && tracedPowerDbm === undefined) {
     table.fail(
       'gain',

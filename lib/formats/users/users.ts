@@ -10,7 +10,7 @@ import type { UserChoices } from './choices';
 import { geoJsonCells, MAP_COLUMNS, xmlCells } from './maps';
 import { hasPositions, POSITION_COLUMNS, readPositions } from './positions';
 import { parseQd } from './qd';
-import { hasRays, RAY_COLUMNS } from './ray-columns';
+import { ARRIVAL_COLUMNS, hasRays, RAY_COLUMNS } from './ray-columns';
 import { addCarrierPhase, readRays } from './rays';
 
 const TABLE: Kind = {
@@ -20,6 +20,15 @@ const TABLE: Kind = {
     'azimuth_deg,range_m or bearing_deg,range_m or x_m,y_m or latitude,longitude; ' +
     'or, for rays, user,gain_db,phase_rad,azimuth_deg',
   flag: '--column',
+};
+
+const RAYS: Kind = { ...TABLE, isWhole: hasRays, expected: 'user,gain_db,phase_rad,azimuth_deg,zenith_deg,delay_s' };
+const BACKHAUL: Kind = {
+  ...TABLE,
+  vocabulary: { ...TABLE.vocabulary, ...ARRIVAL_COLUMNS },
+  isWhole: (has) =>
+    hasRays(has) && has('arrival azimuth') && (has('arrival zenith') || !(has('zenith') || has('elevation'))),
+  expected: `${RAYS.expected},arrival_azimuth_deg,arrival_zenith_deg`,
 };
 
 function mapFormat(file: string, text: string): string | undefined {
@@ -33,11 +42,16 @@ function mapFormat(file: string, text: string): string | undefined {
   );
 }
 
-function parseAll(file: string, text: string, choices: UserChoices): { users: SiteUser[]; reading: Reading } {
+function parseAll(
+  file: string,
+  text: string,
+  choices: UserChoices,
+  kind: Kind,
+): { users: SiteUser[]; reading: Reading } {
   if (/^\s*\{/.test(text) && text.includes('"rt_params"'))
     throw new InputError(`${file}: this is part of a DeepMIMO scenario; name its folder`);
-  const map = mapFormat(file, text);
-  if (!map && /^\s*(\/\/.*\n\s*)*(\[\s*)?\{\s*["/]/.test(text)) {
+  const map = kind === TABLE ? mapFormat(file, text) : undefined;
+  if (!map && kind !== BACKHAUL && /^\s*(\/\/.*\n\s*)*(\[\s*)?\{\s*["/]/.test(text)) {
     const reading = startReading(file, 'NIST Q-D output');
     refuseOtherChoices(reading, choices, ['txNode', 'timeStep', 'carrierPhaseGhz']);
     return { users: parseQd(reading, text, choices), reading };
@@ -46,8 +60,8 @@ function parseAll(file: string, text: string, choices: UserChoices): { users: Si
   const columns = { ...(map && MAP_COLUMNS), ...choices.columns };
   const cells = map
     ? (map === 'GeoJSON' ? geoJsonCells : xmlCells)(reading, text)
-    : delimitedCells(file, text, TABLE, columns);
-  const table = new Table(reading, cells, TABLE, columns);
+    : delimitedCells(file, text, kind, columns);
+  const table = new Table(reading, cells, kind, columns);
   const traced = !map && hasRays((field) => table.has(field));
   if (traced) reading.format = 'a table of rays';
   refuseOtherChoices(
@@ -55,16 +69,25 @@ function parseAll(file: string, text: string, choices: UserChoices): { users: Si
     choices,
     traced ? ['columns', 'txNode', 'timeStep', 'carrierPhaseGhz', 'tracedPowerDbm'] : ['columns'],
   );
-  return { users: traced ? readRays(table, choices) : readPositions(table, choices), reading };
+  return { users: traced ? readRays(table, choices, kind === TABLE ? 1 : 0) : readPositions(table, choices), reading };
 }
 
 /** Users from a table of positions or of rays, a map, or NIST Q-D JSON Lines. The content says which. */
-export function parseUsers(file: string, text: string, choices: UserChoices = {}): SiteUser[] {
-  const { users, reading } = parseAll(file, text, choices);
+export function parseUsers(file: string, text: string, choices: UserChoices = {}, kind = TABLE): SiteUser[] {
+  const { users, reading } = parseAll(file, text, choices, kind);
   if (choices.carrierPhaseGhz !== undefined) addCarrierPhase(reading, users as TracedUser[], choices.carrierPhaseGhz);
   return readFrom(
     chosenPlaces(reading, users.length, choices.users).map((place) => users[place]),
     reading,
+  );
+}
+
+/** The rays of one of a cell's links, of which there may be none. A backhaul's have angles of arrival, and one receiver. */
+export function parseLinkRays(file: string, text: string, choices: UserChoices, backhaul = false): TracedUser[] {
+  const ends = parseUsers(file, text, choices, backhaul ? BACKHAUL : RAYS) as TracedUser[];
+  if (!backhaul || ends.length < 2) return ends;
+  throw new InputError(
+    `${file}: it has rays to ${quote(ends[0].id)} and to ${quote(ends[1].id)}; keep those to the repeater alone`,
   );
 }
 

@@ -1,0 +1,77 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { range } from '../../dist/arrays.js';
+import { randomStream } from '../../dist/random.js';
+import { geographicOf } from '../../dist/site/places.js';
+import { withScratch } from '../execute.mjs';
+import { note } from '../process.mjs';
+import { measuredCommand, printTable } from './report.mjs';
+
+const origin = { latitudeDeg: 45, longitudeDeg: 9 };
+const [BLOCKS_EAST, BLOCKS_NORTH] = [50, 40];
+
+/** A town of 2,000 L-shaped blocks, with users and mounts in its streets, and the base station in the middle.
+ * @type {(folder: string, pitchM: number, users: number) => void} */
+function writeTown(folder, pitchM, users) {
+  const random = randomStream('town');
+  /** @type {(east: number, north: number) => {xM: number, yM: number}} */
+  const at = (east, north) => ({ xM: pitchM * (east - BLOCKS_EAST / 2), yM: pitchM * (north - BLOCKS_NORTH / 2) });
+  const features = range(BLOCKS_EAST * BLOCKS_NORTH).map((i) => {
+    const notch = 0.3 + 0.4 * random();
+    const [xs, ys] = [
+      [0.15, 0.85, 0.85, notch, notch, 0.15, 0.15],
+      [0.15, 0.15, notch, notch, 0.85, 0.85, 0.15],
+    ];
+    const ring = xs
+      .map((x, k) => geographicOf(at((i % BLOCKS_EAST) + x, Math.floor(i / BLOCKS_EAST) + ys[k]), origin))
+      .map(({ longitudeDeg, latitudeDeg }) => [longitudeDeg, latitudeDeg].map((deg) => Number(deg.toFixed(7))));
+    const properties = { building: 'yes', height: `${(6 + 18 * random()).toFixed(1)} m` };
+    return { type: 'Feature', properties, geometry: { type: 'Polygon', coordinates: [ring] } };
+  });
+  /** @param {number} count */
+  const inStreets = (count) =>
+    range(count).map((i) => {
+      const [east, north, across] = [BLOCKS_EAST * random(), BLOCKS_NORTH * random(), 0.26 * (random() - 0.5)];
+      const { xM, yM } = i % 2 ? at(Math.round(east) + across, north) : at(east, Math.round(north) + across);
+      return `p${i},${xM.toFixed(2)},${yM.toFixed(2)}\n`;
+    });
+  const site = {
+    ...{ format: 'asr-site', version: 1, origin, users: 'users.csv', buildings: 'buildings.geojson' },
+    baseStation: { xM: 0, yM: 0, heightM: 25, downtiltDeg: 10 },
+    repeater: { xM: 5 * pitchM, yM: 0, heightM: 10, downtiltDeg: 10 },
+  };
+  const files = {
+    'site.json': JSON.stringify(site),
+    'buildings.geojson': JSON.stringify({ type: 'FeatureCollection', features }),
+    'mounts.csv': `id,x_m,y_m\n${inStreets(500).join('')}`,
+    'users.csv': `id,x_m,y_m\n${inStreets(users).join('')}`,
+  };
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+}
+
+export const benchmark = () =>
+  withScratch(async (folder) => {
+    const [mounts, out] = [
+      ['--mounts', join(folder, 'mounts.csv')],
+      ['--out', join(folder, 'out')],
+    ];
+    /** @type {[string, number, number, string[]][]} */
+    const cases = [
+      ['`--json`', 30, 10_000, ['--json']],
+      ['`--json`', 30, 100_000, ['--json']],
+      ['`--out`', 30, 10_000, out],
+      ['`--out`', 30, 100_000, out],
+      ['500 mounts', 30, 10_000, mounts],
+      ['500 mounts', 15, 10_000, mounts],
+      ['500 mounts', 30, 100_000, mounts],
+    ];
+    printTable(
+      cases.map(([name, pitchM, users, flags]) => {
+        note(`${name}, ${users} users…`);
+        writeTown(folder, pitchM, users);
+        const { cost } = measuredCommand('cell', join(folder, 'site.json'), ...flags);
+        const town = `${BLOCKS_EAST * pitchM} × ${BLOCKS_NORTH * pitchM} m`;
+        return { Run: name, Town: town, Users: users.toLocaleString('en'), ...cost };
+      }),
+    );
+  });
