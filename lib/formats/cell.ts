@@ -13,9 +13,11 @@ import { VERSION } from './version';
 
 export const OPTION_NAMES: Record<Option, string> = { none: 'No repeater', sr: 'SR', asr: 'ASR' };
 const RELAYS = ['sr', 'asr'] as const;
-const OBJECTIVE = 'the most users covered, and then the largest geometric mean of their Mbit/s';
 /** Beyond this, the text leaves the users to the files. */
 const MOST_PRINTED_USERS = 200;
+
+const objectiveOf = ({ site: { search } }: Cell): string =>
+  `the most users covered${search.targetMbps ? ` at over ${search.targetMbps} Mbit/s alone` : ''}, and then the largest geometric mean of their Mbit/s`;
 
 export const cellWarnings = (...results: (Pick<Cell, 'warnings'> | undefined)[]): string[] =>
   results.flatMap((result) => result?.warnings ?? []).map(withSiteKeys);
@@ -31,7 +33,7 @@ export function cellJson(cell: Cell, placement?: Placement): string {
     ...{ format: 'asr-cell', version: 1, software: VERSION, rayTraced: rays !== null },
     ...results,
     search: placement && {
-      objective: OBJECTIVE,
+      objective: objectiveOf(cell),
       among: placement.among,
       tried: placement.tried,
       ...Object.fromEntries(best),
@@ -165,7 +167,7 @@ function searchText(placement: Placement): string {
     'traced place': 'the one place that the rays were traced from',
   }[among];
   return (
-    `Search for ${OBJECTIVE}.\nPlaces: ${places}.\n` +
+    `Search for ${objectiveOf(asr.cell)}.\nPlaces: ${places}.\n` +
     `Directions: every ${stepDeg}°, with P0 within ${maxBackhaulAngleDeg}° of the backhaul. Tilts: ${downtiltsDeg.join('°, ')}°. ` +
     `All ${tried} combinations were scored.\n${textTable(placementRows(placement))}\n` +
     `Each at its best\n${textTable(coverageRows(placement))}`

@@ -21,8 +21,10 @@ const TALLEST_PX = 380;
 /** More users than this, unless they are a grid, are drawn as the mean of each square. */
 const MOST_MARKERS = 1000;
 const MOST_SQUARES_ACROSS = 130;
+/** So many are smaller than the squares, and must let them show through. */
+const MANY_BUILDINGS = 300;
 const MOST_STEPS = 400;
-export const UNCOVERED = '#e8a0a0';
+export const UNCOVERED = '#f3c3c3';
 /** Viridis, from no Mbit/s to the most. */
 export const MBPS_COLOURS = ['#440154', '#3b528b', '#21918c', '#5ec962', '#fde725'];
 
@@ -99,7 +101,14 @@ function maps(panels: MapPanel[]): Chart {
   const footprints = {
     data: { values: JSON.stringify([{ type: 'MultiPolygon', coordinates: outlines }]), format: { type: 'json' } },
     projection: { type: 'identity', scale: 1, translate: [0, 0] },
-    mark: { type: 'geoshape', fill: '#dcdcdc', stroke: '#aaaaaa', strokeWidth: 0.4, clip: true },
+    mark: {
+      type: 'geoshape',
+      fill: '#dcdcdc',
+      stroke: '#aaaaaa',
+      strokeWidth: 0.4,
+      clip: true,
+      opacity: outlines.length > MANY_BUILDINGS ? 0.45 : 1,
+    },
   };
   const mostMbps = modemOf(site)(Infinity);
   const color = quantitative('linkMbps', {

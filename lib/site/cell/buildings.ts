@@ -67,41 +67,50 @@ export function wallsOf({ rings }: Building): Wall[][] {
   });
 }
 
+/** Whether a line passes through a building under its roof. It is `by a corner` if one lies exactly on the line. */
+type Entry = 'no' | 'yes' | 'by a corner';
+
 /**
- * Whether the line passes through the building under its roof. Walls are counted by parity along the line. A corner
- * that lies exactly on it counts as being on one `side`, as if the line were moved a hair to the other.
+ * Walls are counted by parity along the line. A corner that lies exactly on it counts as being on one `side`, as if the
+ * line were moved a hair to the other.
  */
-function enters(building: Building, from: Spot, to: Spot, side: number): boolean {
+function entry(building: Building, from: Spot, to: Spot, side: number): Entry {
   const { heightM, rings } = building;
-  if (Math.min(from.heightM, to.heightM) >= heightM) return false;
-  const atRoof = (heightM - from.heightM) / (to.heightM - from.heightM);
-  let start = from.heightM > heightM ? atRoof : 0;
-  const end = to.heightM > heightM ? atRoof : 1;
-  const east = to.xM - from.xM;
-  const north = to.yM - from.yM;
-  const crossings: number[] = [];
+  const { xM: fromX, yM: fromY, heightM: fromM } = from;
+  const { xM: toX, yM: toY, heightM: toM } = to;
+  if (Math.min(fromM, toM) >= heightM) return 'no';
+  const east = toX - fromX;
+  const north = toY - fromY;
+  // Parts of the way along the line. The slack is there because touching a wall or a roof's edge is not entering.
+  const atRoof = (heightM - fromM) / (toM - fromM);
+  const start = (fromM > heightM ? atRoof : 0) + 1e-9;
+  const end = (toM > heightM ? atRoof : 1) - 1e-9;
+  let before = 0;
+  let between = 0;
+  let firstWall = Infinity;
+  let cornered = false;
   for (const ring of rings) {
-    let before = orient2d(from.xM, from.yM, to.xM, to.yM, ring[0][0], ring[0][1]);
-    for (let i = 1; i < ring.length; i++) {
-      const after = orient2d(from.xM, from.yM, to.xM, to.yM, ring[i][0], ring[i][1]);
-      if ((before || side) > 0 !== (after || side) > 0) {
-        const part = before / (before - after);
-        const xM = ring[i - 1][0] + part * (ring[i][0] - ring[i - 1][0]);
-        const yM = ring[i - 1][1] + part * (ring[i][1] - ring[i - 1][1]);
-        crossings.push(((xM - from.xM) * east + (yM - from.yM) * north) / (east * east + north * north));
+    let last = 0;
+    for (let i = 0; i < ring.length; i++) {
+      const turn = orient2d(fromX, fromY, toX, toY, ring[i][0], ring[i][1]);
+      cornered ||= turn === 0;
+      if (i > 0 && (last || side) > 0 !== (turn || side) > 0) {
+        const along = last / (last - turn);
+        const xM = ring[i - 1][0] + along * (ring[i][0] - ring[i - 1][0]);
+        const yM = ring[i - 1][1] + along * (ring[i][1] - ring[i - 1][1]);
+        const part = ((xM - fromX) * east + (yM - fromY) * north) / (east * east + north * north);
+        if (part <= start) before += 1;
+        else if (part < end) between += 1;
+        if (part > -1e-9) firstWall = Math.min(firstWall, part);
       }
-      before = after;
+      last = turn;
     }
   }
-  if (from.roof === building) start = Math.max(start, Math.min(...crossings.filter((part) => part > 0)));
-  // Touching a wall or the edge of a roof is not entering.
-  const slack = 1e-9;
-  let inside = false;
-  for (const part of crossings) {
-    if (part <= start + slack) inside = !inside;
-    else if (part < end - slack) return true;
-  }
-  return inside && start + slack < end;
+  // From its own roof, the line counts from the edge, unless it ends inside.
+  const stretches = (before % 2) + between;
+  const overOwnRoof = from.roof === building && before % 2 === 1 && firstWall > start && between === 1;
+  if (start >= end || stretches === 0 || overOwnRoof) return 'no';
+  return cornered ? 'by a corner' : 'yes';
 }
 
 /** Buildings with an index. */
@@ -150,9 +159,10 @@ export class Skyline {
       const building = this.under(to);
       return building && building.heightM > Math.min(from.heightM, to.heightM) ? building : undefined;
     }
-    const first = suspect && enters(suspect, from, to, 1) ? suspect : this.entered(from, to, 1);
+    if (suspect && entry(suspect, from, to, 1) === 'yes') return suspect;
+    const first = this.entered(from, to, 1);
     // A line along a wall is clear a hair to one side. One between two houses of a terrace is clear on neither.
-    return first && (enters(first, from, to, -1) ? first : this.entered(from, to, -1));
+    return first && (entry(first, from, to, -1) === 'no' ? this.entered(from, to, -1) : first);
   }
 
   /** It searches from the far end, which is the low one, and so the likelier to be blocked. */
@@ -165,7 +175,7 @@ export class Skyline {
       const [near, far] = [doneM / lengthM, Math.min(1, (doneM + stretchM) / lengthM)];
       const [x, y, nextX, nextY] = [to.xM + near * east, to.yM + near * north, to.xM + far * east, to.yM + far * north];
       for (const i of this.index.search(Math.min(x, nextX), Math.min(y, nextY), Math.max(x, nextX), Math.max(y, nextY)))
-        if (enters(this.buildings[i], from, to, side)) return this.buildings[i];
+        if (entry(this.buildings[i], from, to, side) !== 'no') return this.buildings[i];
       doneM += stretchM;
     }
     return undefined;

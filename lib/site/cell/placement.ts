@@ -23,6 +23,7 @@ import type { CellSurvey } from './survey';
 /** One place, with the repeater turned and tilted to its best there. */
 export type RankedMount = Cell['mount'] & {
   id: string;
+  /** The users over `search.targetMbps`. */
   covered: number;
   /** Of the covered users' Mbit/s alone. */
   geometricMeanMbps: number;
@@ -67,7 +68,12 @@ const tracedScorer =
       const { users } = planAt(survey, { facingAzimuthDeg, downtiltDeg }, (part) =>
         advance((i + part) / trials.length),
       );
-      return REPEATERS.map((name) => scoreOf(users.map((user) => bestLinkMbps(user, name))));
+      return REPEATERS.map((name) =>
+        scoreOf(
+          users.map((user) => bestLinkMbps(user, name)),
+          survey.site.search.targetMbps,
+        ),
+      );
     });
     return { asr: scores.map(([asr]) => asr), sr: scores.map(([, sr]) => sr) };
   };

@@ -74,6 +74,7 @@ export const siteGroups = {
     marginM: between(0, 100_000).default(10).describe('Round the buildings and both stations'),
   }),
   search: z.strictObject({
+    targetMbps: between(0, 1e6).default(0).describe('The search counts a user as covered above this, alone'),
     stepDeg: between(1, 180).default(10).describe('Between the facing directions that are tried'),
     downtiltsDeg: distinct(tiltDeg).max(31).default([0, 5, 10, 15]).describe('The tilts that are tried'),
     maxBackhaulAngleDeg: between(0, 180).default(90).describe('How far P0 may be turned from the backhaul ray'),

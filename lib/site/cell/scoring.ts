@@ -18,8 +18,8 @@ export interface Score {
   utility: number;
 }
 
-export function scoreOf(linksMbps: readonly number[]): Score {
-  const covered = linksMbps.filter((mbps) => mbps > 0);
+export function scoreOf(linksMbps: readonly number[], targetMbps: number): Score {
+  const covered = linksMbps.filter((mbps) => mbps > targetMbps);
   return { covered: covered.length, utility: sum(covered.map(Math.log)) };
 }
 
@@ -39,8 +39,12 @@ export type Scorer = (place: Spot, eye: Spot, trials: readonly Trial[]) => Recor
  */
 export function footprintScorer({ site, skyline, users, panels }: CellSurvey): Scorer {
   const { element, repeater, throughput } = site;
+  const { targetMbps } = site.search;
   const mbpsAt = modemOf(site);
-  const alone = scoreOf(users.map(({ directMbps }) => directMbps));
+  const alone = scoreOf(
+    users.map(({ directMbps }) => directMbps),
+    targetMbps,
+  );
   const hopeful = users.filter(({ directSnr }) => directSnr! < fromDb(throughput.maxSnrDb));
   // What hid a user from the last place is likely to hide them from the next.
   const blockers = new Array<Building | undefined>(hopeful.length).fill(undefined);
@@ -95,12 +99,12 @@ export function footprintScorer({ site, skyline, users, panels }: CellSurvey): S
         for (const { gains, used, elements, envelope } of tallies)
           gains[frame] = column * elements >= neededGain && used.has(frame) ? column * envelope(seen.y) : 0;
       }
-      const { directMbps } = user;
+      const directMbps = user.directMbps > targetMbps ? user.directMbps : 0;
       for (const { first, second, gains, scores } of tallies) {
         for (let trial = 0; trial < scores.length; trial++) {
           const gain = Math.max(gains[first[trial]], gains[second[trial]]);
           const mbps = gain < neededGain ? 0 : mbpsAt(linkSnr(hops[trial], gain * pathGain));
-          if (mbps <= directMbps) continue;
+          if (mbps <= Math.max(directMbps, targetMbps)) continue;
           if (directMbps === 0) scores[trial].covered += 1;
           scores[trial].utility += Math.log(mbps / (directMbps || 1));
         }
