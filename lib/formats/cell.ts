@@ -3,6 +3,7 @@ import { azimuthToBearingDeg } from '../radio/units';
 import { bestLinkMbps, OPTIONS } from '../site/cell/cell';
 import type { Cell, CellUser, Option } from '../site/cell/cell';
 import type { Placement, RankedMount } from '../site/cell/placement';
+import type { Site } from '../site/cell/site';
 import { geographicOf } from '../site/places';
 import type { Geographic, Point } from '../site/places';
 import { readingRows } from './plan';
@@ -22,15 +23,20 @@ const objectiveOf = ({ site: { search } }: Cell): string =>
 export const cellWarnings = (...results: (Pick<Cell, 'warnings'> | undefined)[]): string[] =>
   results.flatMap((result) => result?.warnings ?? []).map(withSiteKeys);
 
+/** A site as a result records it: every parameter, and the names of its files in place of what they hold. */
+export function siteRecord(site: Site): object {
+  const { users: _users, buildings: _buildings, rays: _rays, mounts: _mounts, ...record } = site;
+  return record;
+}
+
 export function cellJson(cell: Cell, placement?: Placement): string {
   const { site, readings, warnings: _warnings, ...results } = cell;
-  const { users: _users, buildings: _buildings, rays, mounts: _mounts, files, ...parameters } = site;
   const best = RELAYS.map((name) => {
     const { shortlist = [], cell: own } = placement?.[name] ?? {};
     return [name, { best: shortlist[0], runnersUp: shortlist.slice(1), summary: own?.summary[name] }];
   });
   return toJson({
-    ...{ format: 'asr-cell', version: 1, software: VERSION, rayTraced: rays !== null },
+    ...{ format: 'asr-cell', version: 1, software: VERSION, rayTraced: site.rays !== null },
     ...results,
     search: placement && {
       objective: objectiveOf(cell),
@@ -40,8 +46,7 @@ export function cellJson(cell: Cell, placement?: Placement): string {
     },
     readings: [...readings, ...(placement?.readings ?? [])],
     warnings: cellWarnings(cell, placement),
-    files,
-    parameters,
+    site: siteRecord(site),
   });
 }
 

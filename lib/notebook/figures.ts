@@ -1,6 +1,7 @@
 import { extname, join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import { InputError } from '../errors';
+import { siteRecord } from '../formats/cell';
 import { toCsv, toJson } from '../formats/text/output';
 import type { DataRow } from '../formats/text/output';
 import { VERSION } from '../formats/version';
@@ -12,6 +13,7 @@ import { tidyRows, toVegaLite } from '../plot/chart';
 import type { Chart, Spec } from '../plot/chart';
 import { asChart } from '../plot/plain-spec';
 import type { Scenario } from '../scenario/schema';
+import type { Site } from '../site/cell/site';
 import { kernel, say } from './display';
 
 export interface About {
@@ -20,6 +22,8 @@ export interface About {
   notebook: string;
   /** The scenario that the result starts from. */
   scenario: Scenario;
+  /** Or the site, for a result about a cell. */
+  site?: Site;
   /** The number in the paper, such as "5a". */
   paperFigure?: string;
 }
@@ -62,9 +66,17 @@ function stemOf(name: string, ...folder: string[]): string {
 }
 
 /** Writes the rows, a record of the scenario, seed and version, and any `pictures`, as one set. */
-function save(name: string, rows: readonly DataRow[], { scenario, ...about }: About, pictures = {}): void {
+function save(name: string, rows: readonly DataRow[], { scenario, site, ...about }: About, pictures = {}): void {
   const stem = stemOf(name, 'data', 'results');
-  const record = { format: 'asr-result', version: 1, software: VERSION, ...about, seed: scenario.seed, scenario };
+  const record = {
+    format: 'asr-result',
+    version: 1,
+    software: VERSION,
+    ...about,
+    seed: scenario.seed,
+    scenario,
+    site: site && siteRecord(site),
+  };
   const files = { ...pictures, [`${stem}.csv`]: toCsv(rows), [`${stem}.json`]: toJson(record) };
   writeFiles(files);
   const endings = Object.keys(files).map(extname).join(', ');

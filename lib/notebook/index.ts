@@ -16,6 +16,7 @@ export { frameCharts, rateGrid, resourceChart, thresholdExplorer } from '../plot
 export { specificationCurve, verdictsByRange, verdictsByThreshold, verdictShares } from '../plot/verdicts';
 export { fromDb, toDb, toRadians } from '../radio/units';
 export { gaussian, randomStream, shuffle } from '../random';
+export { estimate } from '../sweep/statistics';
 export { ruleRows, runAudit, runReadings } from './audit';
 export { agree, finding, parameterRows, say, table, withInterval } from './display';
 export { figuresOf, saveResult, show } from './figures';

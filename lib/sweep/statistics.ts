@@ -1,3 +1,5 @@
+import { sum } from '../arrays';
+
 /** A mean or a ratio of means with its 95% interval. The ends are null where one drop cannot give them. */
 export interface Estimate {
   mean: number;
@@ -30,6 +32,15 @@ function withInterval(centre: number, squaredDeviations: number, count: number, 
 /** The interval is cut off at `least`, the smallest value that the quantity can have. */
 export function estimateMean({ sum, sumOfSquares }: Moments, count: number, least = 0): Estimate {
   return withInterval(sum / count, sumOfSquares - sum ** 2 / count, count, least);
+}
+
+/** The mean of independent values, with its interval. */
+export function estimate(values: readonly number[]): Estimate {
+  return estimateMean(
+    { sum: sum(values), sumOfSquares: sum(values.map((value) => value ** 2)) },
+    values.length,
+    -Infinity,
+  );
 }
 
 /** Whether a mean is certain enough to divide by. */

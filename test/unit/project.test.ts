@@ -2,8 +2,10 @@ import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, normalize } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import * as library from '../../lib';
+import { siteJsonSchema } from '../../lib/formats/site';
 import * as helpers from '../../lib/notebook';
 import { scenarioGroups, scenarioJsonSchema } from '../../lib/scenario/schema';
+import { siteGroups } from '../../lib/site/cell/schema';
 import { notebookNames } from '../../tools/execute.mjs';
 import { paper, read, root } from '../support';
 
@@ -44,6 +46,21 @@ describe('the docs', () => {
     expect(`${JSON.stringify(scenarioJsonSchema(), null, 2)}\n`).toMatchFileSnapshot(
       join(root, 'data', 'scenarios', 'scenario.schema.json'),
     ));
+
+  test('so is a site’s', () =>
+    expect(`${JSON.stringify(siteJsonSchema(), null, 2)}\n`).toMatchFileSnapshot(
+      join(root, 'data', 'scenarios', 'site.schema.json'),
+    ));
+
+  test('every parameter of a site is listed with its default', () => {
+    const page = read(root, 'docs', 'cells.md');
+    for (const [group, { shape }] of Object.entries(siteGroups))
+      for (const [key, schema] of Object.entries(shape)) {
+        const { success, data } = schema.safeParse(undefined);
+        const value = success ? `\`${JSON.stringify(data)}\`` : 'required';
+        expect(page).toContain(`| \`${group}.${key}\` | ${value} | ${schema.description} |`);
+      }
+  });
 
   test('every export is documented', () => {
     const page = read(root, 'docs', 'library.md') + read(root, 'docs', 'notebooks.md');

@@ -26,6 +26,7 @@ export async function startLab() {
   for (const name of notebookNames()) {
     const small = read(copy, 'notebooks', name)
       .replace(/(drops(?::| =) )(10_000|1000)(?=[ ,;]+(\}|\/\/ for each point))/, (_, name) => `${name}100`)
+      .replace('const drops = 60;', 'const drops = 12;')
       .replace(/readingDrops = \d+/, 'readingDrops = 20');
     writeFileSync(join(copy, 'notebooks', name), small);
   }

@@ -51,7 +51,8 @@ export interface Coverage {
   p5Mbps: number;
   medianMbps: number;
   totalMbps: number;
-  /** The same percentiles, of a user alone. */
+  /** Of a user alone. */
+  meanLinkMbps: number;
   p5LinkMbps: number;
   medianLinkMbps: number;
 }
@@ -95,7 +96,7 @@ function shareTime(users: CellUser[], option: Option): Coverage {
   const [p5LinkMbps, medianLinkMbps] = [percentile(sorted, 5), percentile(sorted, 50)];
   const relayed = users.filter(({ route }) => route[option] === 'repeater').length;
   const [p5Mbps, medianMbps, totalMbps] = [share * p5LinkMbps, share * medianLinkMbps, share * sum(links)];
-  return { covered, relayed, p5Mbps, medianMbps, totalMbps, p5LinkMbps, medianLinkMbps };
+  return { covered, relayed, p5Mbps, medianMbps, totalMbps, meanLinkMbps: mean(links), p5LinkMbps, medianLinkMbps };
 }
 
 /** The repeater as mounted: its backhaul, its amplifier, and its rays to each user. */

@@ -1,0 +1,288 @@
+import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { InputError, loadSite, planCell } from '../../lib';
+import { range } from '../../lib/arrays';
+import { parseBuildings } from '../../lib/formats/buildings';
+import { readingsOf } from '../../lib/reading';
+import { eastNorthM, geographicOf } from '../../lib/site/places';
+import { asr, csvRows, example, read, scratch } from '../support';
+
+const street = (name) => example(`street/${name}`);
+const [outlined, traced] = ['site.json', 'site-traced.json'].map((name) => JSON.parse(read(street(name))));
+const { origin } = outlined;
+
+/** A copy of the street with another site file, and with some files replaced. */
+function siteWith(json, files = {}) {
+  const folder = scratch();
+  cpSync(street(''), folder, { recursive: true });
+  for (const [name, text] of Object.entries({ 'site.json': JSON.stringify(json), ...files }))
+    writeFileSync(join(folder, name), text);
+  return join(folder, 'site.json');
+}
+const cellOf = (...args) => planCell(loadSite(siteWith(...args)));
+const snrs = ({ users }) => users.flatMap(({ snrDb }) => Object.values(snrDb));
+const alike = (cell) => snrs(cell).map((db) => db && expect.closeTo(db, 4));
+
+describe('buildings', () => {
+  const square = (east = 0) =>
+    [
+      [0, 0],
+      [1, 0],
+      [1, 1],
+      [0, 1],
+      [0, 0],
+    ].map(([x, y]) => [9 + (x + east) / 1e4, 45 + y / 1e4]);
+  const feature = (properties, geometry = { type: 'Polygon', coordinates: [square()] }) => ({
+    type: 'Feature',
+    properties,
+    geometry,
+  });
+  const parse = (...features) =>
+    parseBuildings('b.geojson', JSON.stringify({ type: 'FeatureCollection', features }), {
+      origin,
+      footprints: { defaultHeightM: 10, levelHeightM: 3 },
+    });
+  const warningsOf = (buildings) => readingsOf(buildings)[0].warnings.join('\n');
+
+  test.each([
+    [{ height: 12 }, 12],
+    [{ height: '12 m' }, 12],
+    [{ Height: '12,5m' }, 12.5],
+    [{ height: '40 ft' }, 12.192],
+    [{ height: '7\'4"' }, 2.2352],
+    [{ height: '20', 'building:levels': '4' }, 20],
+    [{ height: null, 'building:levels': '4' }, 12],
+    [{ building_levels: 2.5 }, 7.5],
+    [{ tags: { building: 'yes', height: '9' } }, 9],
+    [{ other_tags: '"name"=>"a \\"b\\"","building:levels"=>"5"' }, 15],
+  ])('%j is %d m high', (properties, heightM) => {
+    const buildings = parse(feature(properties));
+    expect([buildings[0].heightM, warningsOf(buildings)]).toEqual([expect.closeTo(heightM, 9), '']);
+  });
+
+  test.each([
+    [null, 10, /no height, and are taken as 10 m .*: feature 1$/],
+    [{ name: 'Hall', height: 'tall' }, 10, /not understood.*feature 1 "Hall" has "tall"/],
+    [{ height: '12;15', 'building:levels': 2 }, 6, /not understood.*"12;15"/],
+    [{ height: -3 }, 10, /not understood/],
+    [{ height: '1,200' }, 10, /not understood/],
+    [{ 'building:levels': 'two' }, 10, /not understood.*"two"/],
+    [{ height: 9, min_height: 4 }, 9, /open underneath/],
+  ])('%j is %d m high, with a warning', (properties, heightM, warning) => {
+    const buildings = parse(feature(properties));
+    expect([buildings[0].heightM, warningsOf(buildings)]).toEqual([heightM, expect.stringMatching(warning)]);
+  });
+
+  test('each part of a multipolygon is kept with its courtyards, and whatever is left out is named', () => {
+    const buildings = parse(
+      feature(
+        { building: 'yes', height: 5 },
+        { type: 'MultiPolygon', coordinates: [[square(), square(0.2)], [square(3).slice(0, 4)]] },
+      ),
+      feature({ entrance: 'main' }, { type: 'Point', coordinates: [9, 45] }),
+      feature({ leisure: 'park' }),
+      feature({ building: 'no', height: 3 }),
+      feature({ building: 'garage', location: 'underground' }),
+    );
+    expect(buildings.map(({ rings }) => rings.map(({ length }) => length))).toEqual([[5, 5], [5]]);
+    expect(buildings[0].rings[0][2]).toEqual([expect.closeTo(7.8847, 3), expect.closeTo(11.1132, 3)]);
+    expect(warningsOf(buildings)).toMatch(
+      /no polygon.*feature 2\n.*not tagged.*feature 3, feature 4\n.*underground.*feature 5/,
+    );
+  });
+
+  test.each([
+    [
+      {
+        type: 'Polygon',
+        coordinates: [
+          [
+            [5e5, 5e6],
+            [5e5, 6e6],
+            [6e5, 6e6],
+          ],
+        ],
+      },
+      /feature 1: .* not on the globe; export it in WGS 84/,
+    ],
+    [{ type: 'Polygon', coordinates: [square().slice(0, 2)] }, /feature 1: a ring has fewer than three corners/],
+    [{ type: 'Polygon', coordinates: square() }, /feature 1: the corner .* is not \[longitude, latitude\]/],
+    [{ type: 'MultiPolygon', coordinates: null }, /feature 1: a ring has fewer/],
+    [{ type: 'LineString', coordinates: square() }, /it has no buildings/],
+  ])('%j is refused', (geometry, message) => expect(() => parse(feature({}, geometry))).toThrow(message));
+});
+
+describe('a site', () => {
+  test('may place its stations and users by latitude and longitude', () => {
+    const onGlobe = ({ xM, yM, ...others }) => ({ ...others, ...geographicOf({ xM, yM }, origin) });
+    const rows = csvRows(read(street('users.csv'))).map(({ id, x_m, y_m }) =>
+      Object.values(onGlobe({ id, xM: +x_m, yM: +y_m })),
+    );
+    const { origin: _origin, ...json } = {
+      ...outlined,
+      baseStation: onGlobe(outlined.baseStation),
+      repeater: onGlobe(outlined.repeater),
+    };
+    const cell = cellOf(json, { 'users.csv': `id,lat,lon\n${rows.join('\n')}` });
+    expect(snrs(cell)).toEqual(snrs(cellOf(outlined)).map((db) => expect.closeTo(db, 2)));
+  });
+
+  test('may name a file’s columns, and give angles of arrival under Sionna’s names', () => {
+    const users = { file: 'users.csv', columns: { x_m: 'Ost', y_m: 'Nord' } };
+    const files = {
+      'users.csv': read(street('users.csv')).replace('x_m,y_m', 'Ost,Nord'),
+      'backhaul-rays.csv': read(street('backhaul-rays.csv'))
+        .replace('azimuth_rad,zenith_rad', 'phi_t,theta_t')
+        .replace('arrival_azimuth_rad,arrival_zenith_rad', 'phi_r,theta_r'),
+    };
+    expect(snrs(cellOf({ ...traced, users }, files))).toEqual(alike(cellOf(traced)));
+  });
+
+  test('may have no direct ray at all, and no buildings to draw', () => {
+    const { buildings: _buildings, origin: _origin, ...json } = traced;
+    const file = siteWith(json, { 'direct-rays.csv': 'user,gain_db,phase_rad,azimuth_rad\n' });
+    const { stdout, stderr } = asr('cell', file, '--json', '--out', join(dirname(file), 'out'));
+    expect(Object.values(JSON.parse(stdout).summary).map(({ covered }) => covered)).toEqual([0, 31, 33]);
+    expect(stderr).toMatch(/direct-rays.csv: no user has a ray[^]*no GeoJSON is written/);
+  });
+
+  test('points P0 at the base station unless told', () => {
+    const { facingAzimuthDeg: _facing, ...repeater } = outlined.repeater;
+    expect(cellOf({ ...outlined, repeater }).mount.facingAzimuthDeg).toBeCloseTo(4.0918, 3);
+  });
+
+  test('uses a measured pattern on the access panels alone', () => {
+    const pattern = `angle_deg,gain_dbi\n${range(37)
+      .map((i) => `${10 * i - 180},${20 - Math.abs(i - 18)}\n`)
+      .join('')}`;
+    const [plain, measured] = [cellOf(outlined), cellOf({ ...outlined, pattern: 'p.csv' }, { 'p.csv': pattern })];
+    expect([measured.backhaul, measured.summary.none]).toEqual([plain.backhaul, plain.summary.none]);
+    expect(measured.users[0].snrDb.sr).toBeGreaterThan(plain.users[0].snrDb.sr + 10);
+  });
+
+  test.each([
+    [
+      { ...traced, rays: { ...traced.rays, access: 'direct-rays.csv' } },
+      /direct-rays.csv: \d+ users do not stand .* traced from "repeater"/,
+    ],
+    [
+      { ...traced, repeater: { ...traced.repeater, xM: 22 } },
+      /backhaul-rays.csv: .* traced from "baseStation" to "repeater"/,
+    ],
+    [{ ...traced, band: { carrierGhz: 39 } }, /imply 28 GHz, not 39; set band.carrierGhz/],
+    [{ ...outlined, repeater: { ...outlined.repeater, facingAzimuthDeg: 180 } }, /reaches P0 from behind/],
+  ])('is doubted where its parts disagree (%#)', (json, warning) =>
+    expect(cellOf(json).warnings.join()).toMatch(warning),
+  );
+
+  const noArrivals = read(street('backhaul-rays.csv')).replaceAll('arrival_', 'other_');
+  test.each([
+    [{ ...outlined, version: 2 }, /"version" is 2.*upgrade/],
+    [{ ...outlined, format: 'asr-plan' }, /this is "asr-plan", not a site/],
+    [
+      { ...outlined, repeater: { xM: 1, yM: 2, hieghtM: 3 } },
+      /unknown key "repeater.hieghtM"; the nearest is "repeater.heightM"/,
+    ],
+    [{ ...outlined, building: 'x' }, /the nearest is "buildings"/],
+    [{ ...outlined, asr: { element: 4 } }, /the nearest is "asr.elements"/],
+    [{ ...outlined, baseStation: undefined }, /"baseStation.xM" is missing/],
+    [{ ...outlined, repeater: 5 }, /"repeater" is 5: expected object/],
+    [{ ...outlined, repeater: { ...outlined.repeater, ...origin } }, /"repeater" is placed in two ways/],
+    [{ ...outlined, band: { bandwidthMhz: '400' } }, /"band.bandwidthMhz" is "400": expected number/],
+    [{ ...outlined, repeater: { ...outlined.repeater, isolationMarginDb: 0 } }, /"repeater.isolationMarginDb" is 0/],
+    [{ ...outlined, throughput: { minSnrDb: 40 } }, /must be less than/],
+    [{ ...outlined, origin: undefined }, /give the site an "origin"/],
+    [{ ...outlined, origin: { latitudeDeg: 9, longitudeDeg: 45 } }, /nearest building is \d+ km .* longitude first/],
+    [{ ...outlined, buildings: undefined }, /name the "buildings", or the "rays"/],
+    [{ ...outlined, buildings: 'site-traced.json' }, /it has no buildings/],
+    [{ ...outlined, users: 'nobody.csv' }, /"users": .*nobody.csv: no such file/],
+    [{ ...outlined, users: 7 }, /"users" is 7/],
+    [{ ...outlined, users: [] }, /"users" is empty/],
+    [{ ...outlined, users: [{ id: 'a', xM: 1 }] }, /"users\[0\].yM" is missing/],
+    [{ ...outlined, users: 'access-rays.csv' }, /it has no position/],
+    [outlined, /users.csv, line 1: .* --column is \{ "file": …, "columns"/, { 'users.csv': 'id,Ost,Nord\na,1,2' }],
+    [{ ...traced, users: undefined }, /name their positions as "users"/],
+    [{ ...traced, rays: { access: 'access-rays.csv' } }, /"rays.direct" is missing/],
+    [
+      { ...traced, rays: { ...traced.rays, direct: 'users.csv' } },
+      /users.csv, line 1: .* the columns must be user,gain_db/,
+    ],
+    [{ ...traced, rays: { ...traced.rays, backhaul: 'direct-rays.csv' } }, /rays to "u00" and to "u01"/],
+    [traced, /backhaul-rays.csv, line 1: .*arrival_azimuth_deg/, { 'backhaul-rays.csv': noArrivals }],
+    [
+      traced,
+      /access-rays.csv: "u00" is not among the users/,
+      { 'users.csv': read(street('users.csv')).replace('u00', 'U0') },
+    ],
+  ])('is refused (%#)', (json, message, files) => {
+    const attempt = () => cellOf(json, files);
+    expect(attempt).toThrow(InputError);
+    expect(attempt).toThrow(message);
+    expect(attempt).toThrow(/site\.json/);
+  });
+});
+
+describe('asr cell', () => {
+  test('--out writes one result in every format, and ids stay text', () => {
+    const id = '=1+1 <b>é</b>';
+    const file = siteWith(outlined, {
+      'users.csv': read(street('users.csv')).replace('u00', id),
+      'poles.csv': 'id,x_m,y_m\n<i>a,-24,0\nb,24,0',
+    });
+    const out = join(dirname(file), 'out');
+    const { stdout } = asr(
+      'cell',
+      file,
+      '--mounts',
+      join(dirname(file), 'poles.csv'),
+      '--set',
+      'search.stepDeg=30',
+      '--json',
+      '--out',
+      out,
+    );
+    expect(read(out, 'cell.json')).toBe(stdout);
+    const { users, search, site } = JSON.parse(stdout);
+    expect([search.among, search.tried, site.search.stepDeg, search.asr.runnersUp.length]).toEqual([
+      'mounts',
+      48,
+      30,
+      1,
+    ]);
+    const rows = csvRows(read(out, 'cell.csv'));
+    expect(rows[0].id).toBe(`'${id}`);
+    expect(rows.map((row) => +row.asr_shared_mbps)).toEqual(
+      users.map(({ sharedMbps }) => expect.closeTo(sharedMbps.asr, 6)),
+    );
+    const { features } = JSON.parse(read(out, 'cell.geojson'));
+    const [longitudeDeg, latitudeDeg] = features[0].geometry.coordinates;
+    expect(eastNorthM({ latitudeDeg, longitudeDeg }, origin)).toEqual({
+      xM: expect.closeTo(36.18, 2),
+      yM: expect.closeTo(8.16, 2),
+    });
+    expect([features.length, features[0].properties.id]).toEqual([36 + 2 + 4, id]);
+    expect(readdirSync(out)).toHaveLength(4 + 4 * 3);
+    for (const name of ['cell-map.svg', 'best-map.svg']) expect(read(out, name)).not.toMatch(/<[bi]>/);
+  });
+
+  test('with no users it maps a grid, and the tables give the totals', () => {
+    const file = siteWith({ ...outlined, users: undefined });
+    const { stdout, status } = asr('cell', file, '--out', join(dirname(file), 'out'));
+    expect([status, stdout]).toEqual([0, expect.stringMatching(/outdoor points, 2 m apart[^]*\nASR +\d+ of \d+/)]);
+  });
+
+  test('bad input exits 2 with the message alone, and an input is never overwritten', () => {
+    const file = siteWith({ ...outlined, users: 'cell.csv' }, { 'cell.csv': read(street('users.csv')) });
+    for (const [flags, message] of [
+      [['--out', dirname(file)], /cell.csv is an input/],
+      [['--out', ' '], /--out is empty/],
+      [['--set', 'repeater.isolation=5'], /the nearest is "repeater.isolationDb"/],
+    ]) {
+      const { status, stdout, stderr } = asr('cell', file, ...flags);
+      expect([status, stdout, stderr]).toEqual([2, '', expect.stringMatching(message)]);
+      expect(stderr).not.toMatch(/^\s+at /m);
+    }
+    expect(existsSync(join(dirname(file), 'cell.json'))).toBe(false);
+  });
+});
