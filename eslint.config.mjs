@@ -26,7 +26,7 @@ const coreRules = (files, folders) => ({
 });
 
 export default defineConfig(
-  { ignores: ['dist', '.venv', '.cache', 'experiments'] },
+  { ignores: ['dist', '.venv', '.cache', 'experiments', 'web-edition'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {
@@ -39,7 +39,7 @@ export default defineConfig(
   { files: ['**/*.d.ts'], rules: { '@typescript-eslint/no-empty-object-type': 'off' } },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   {
-    files: ['lib/**'],
+    files: ['lib/**', 'web/**'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   coreRules('lib/*.ts', CORE.flat()),

@@ -35,6 +35,7 @@ async function checkSources(stages) {
     stages.includes('lint') && node(installed('eslint', 'bin', 'eslint.js'), '.'),
     stages.includes('lint') && node(installed('prettier', 'bin', 'prettier.cjs'), '--check', '.'),
     stages.includes('types') && node(TSC, '--project', 'tools'),
+    stages.includes('types') && node(TSC, '--project', 'web'),
   ]);
   for (const check of checks) if (check.status === 'rejected') throw check.reason;
 }

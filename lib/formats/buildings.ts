@@ -2,7 +2,7 @@
 import { InputError, quote, within } from '../errors';
 import { LIMITS, refuseBeyond } from '../limits';
 import { readFrom, startReading } from '../reading';
-import { signedArea } from '../site/cell/buildings';
+import { boundsOf, signedArea } from '../site/cell/buildings';
 import type { Building } from '../site/cell/buildings';
 import type { Site } from '../site/cell/site';
 import { naming } from '../site/cell/survey';
@@ -81,6 +81,22 @@ const kindOf = (tags: Tags): string | undefined => first(tags, 'building', 'buil
 const heightOf = (tags: Tags): string | undefined => first(tags, 'height', 'heightm', 'buildingheight');
 const levelsOf = (tags: Tags): string | undefined => first(tags, 'buildinglevels', 'levels');
 
+/** The middle of a file's outlines, to a millionth of a degree; undefined if it has none. */
+export function middleOfBuildings(file: string, text: string): Geographic | undefined {
+  const corners = geoJsonFeatures(startReading(file, ''), text)
+    .flatMap((feature) => polygonsOf(feature?.geometry))
+    .flatMap((polygon) => asList<number[]>(asList(polygon)[0]));
+  if (corners.length === 0) return undefined;
+  // Corners that are not on the globe are left for the reader to name.
+  const [west, south, east, north] = boundsOf(
+    corners.filter((corner) => Math.abs(corner?.[0]) <= 180 && Math.abs(corner[1]) <= 90),
+  );
+  const [longitudeDeg, latitudeDeg] = [west + east, south + north].map((twice) =>
+    Number(((twice || 0) / 2).toFixed(6)),
+  );
+  return { latitudeDeg, longitudeDeg };
+}
+
 /** One building for each polygon, in metres about the site's origin. */
 export function parseBuildings(file: string, text: string, site: Pick<Site, 'origin' | 'footprints'>): Building[] {
   const { origin, footprints } = site;
@@ -118,7 +134,7 @@ export function parseBuildings(file: string, text: string, site: Pick<Site, 'ori
     const unread = !statedM && (height ?? (!stackedM && levels));
     if (unread)
       doubt(
-        'these heights or levels are not understood; write them like "12 m" and "4"',
+        'these heights or levels are not understood, or are not from 0 to 1,000 m; write them like "12 m" and "4"',
         `${name} has ${quote(unread)}`,
       );
     if (statedM ?? stackedM) counts[statedM ? 'height' : 'levels'] += 1;
@@ -142,7 +158,7 @@ export function parseBuildings(file: string, text: string, site: Pick<Site, 'ori
   refuseBeyond(LIMITS.buildings, buildings.length, `polygons in ${file}`);
   if (buildings.length === 0) reading.warnings.push('it has no features, so every link is clear');
   reading.notes.push(
-    `${buildings.length} footprints; ${counts.height} features have a height, and ${counts.levels} only levels, of ${footprints.levelHeightM} m each`,
+    `footprints: ${buildings.length}; features with a height: ${counts.height}; with levels alone, of ${footprints.levelHeightM} m each: ${counts.levels}`,
   );
   for (const [fault, names] of doubts) reading.warnings.push(...naming(names, fault, String));
   return readFrom(buildings, reading);

@@ -81,6 +81,7 @@ const mountRecord = (repeater: string, rank: number, mount: RankedMount): DataRo
   ...{ repeater, rank, id: mount.id, x_m: mount.xM, y_m: mount.yM, height_m: mount.heightM },
   facing_azimuth_deg: mount.facingAzimuthDeg,
   downtilt_deg: mount.downtiltDeg,
+  clear_backhaul: mount.clearBackhaul,
   covered: mount.covered,
   geometric_mean_mbps: mount.geometricMeanMbps,
 });
@@ -118,15 +119,18 @@ const mbps = (value: number): string => (value >= 10 || value === 0 ? value.toFi
 export function coverageRows(result: Cell | Placement): DataRow[] {
   return OPTIONS.map((option) => {
     const { summary, users } = 'summary' in result ? result : result[option === 'none' ? 'sr' : option].cell;
-    const { covered, relayed, p5Mbps, medianMbps, medianLinkMbps, totalMbps } = summary[option];
+    const { covered, relayed, p5Mbps, medianMbps, totalMbps, p5LinkMbps, medianLinkMbps, meanLinkMbps } =
+      summary[option];
     return {
       With: OPTION_NAMES[option],
       Covered: `${covered} of ${users.length}`,
       Relayed: relayed,
       '5th percentile (Mbit/s)': mbps(p5Mbps),
       Median: mbps(medianMbps),
-      'Median, alone': mbps(medianLinkMbps),
-      'Whole cell': mbps(totalMbps),
+      'Sum of all': mbps(totalMbps),
+      'Alone: 5th': mbps(p5LinkMbps),
+      'Alone: median': mbps(medianLinkMbps),
+      'Alone: mean': mbps(meanLinkMbps),
     };
   });
 }
@@ -148,17 +152,25 @@ export function routeRows({ users }: Cell): DataRow[] {
   }));
 }
 
+/** The best mounts. Each serving panel's direction is given too, since none points where the repeater faces. */
 export function placementRows(placement: Placement): DataRow[] {
   const short = (value: number): number => Number(value.toFixed(1));
+  const { site, users } = placement.asr.cell;
+  const { targetMbps } = site.search;
+  const without = users.filter(({ linkMbps }) => linkMbps.direct > targetMbps).length;
   return RELAYS.flatMap((name) =>
     placement[name].shortlist.map((mount, i) => ({
-      Repeater: `${OPTION_NAMES[name]} ${i + 1}`,
+      Rank: `${OPTION_NAMES[name]} ${i + 1}`,
       Mount: mount.id,
       'x, y, height (m)': [mount.xM, mount.yM, mount.heightM].map(short).join(', '),
-      'Azimuth (bearing)': `${short(mount.facingAzimuthDeg)}° (${short(azimuthToBearingDeg(mount.facingAzimuthDeg))}°)`,
+      Backhaul: mount.clearBackhaul === null ? 'traced' : mount.clearBackhaul ? 'clear' : 'blocked',
+      'Facing azimuth': `${short(mount.facingAzimuthDeg)}°`,
+      'Panels’ bearings': site[name].boresightsDeg
+        .map((deg) => `${short(azimuthToBearingDeg(mount.facingAzimuthDeg + deg))}°`)
+        .join(', '),
       Tilt: `${mount.downtiltDeg}°`,
-      Covered: mount.covered,
-      'Geometric mean, alone (Mbit/s)': mbps(mount.geometricMeanMbps),
+      [targetMbps ? `Over ${targetMbps} Mbit/s` : 'Covered']: `${mount.covered} (+${mount.covered - without})`,
+      'Geometric mean, alone': mbps(mount.geometricMeanMbps),
     })),
   );
 }
@@ -194,10 +206,10 @@ export function cellText(cell: Cell, placement?: Placement): string {
     `Backhaul: ${backhaul.snrDb === null ? 'no ray' : `${sight}SNR ${backhaul.snrDb.toFixed(1)} dB`}. ` +
       `Repeater gain: ${repeaterGainDb.toFixed(1)} dB, set by the ${gainCap} limit. Ripple: ${rippleDb.toFixed(2)} dB.\n` +
       `Covered users share the time equally; "alone" is with the cell to oneself.\n${textTable(coverageRows(cell))}`,
-    ...(cell.site.rays
+    ...(cell.site.rays || cell.site.footprints.blockedExtraLossDb > 0
       ? []
       : [
-          'Note: blocked links have TR 38.901’s statistical loss, and a real street can be tens of dB worse. Try --set footprints.blockedExtraLossDb=20.\n',
+          'Note: blocked links have TR 38.901’s statistical loss, and a real street can be tens of dB worse. Try --set footprints.blockedExtraLossDb=30.\n',
         ]),
     ...(placement ? [searchText(placement)] : []),
   ].join('\n');

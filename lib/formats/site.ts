@@ -64,7 +64,7 @@ export function withSiteKeys(message: string): string {
     if (flag === 'location') return ['--location is "origin"'];
     if (!Object.hasOwn(KEY_OF_FLAG, flag)) return [];
     const value = /column/.test(flag) ? '{ "OURS": "YOURS" }' : '…';
-    return [`--${flag} is { "file": …, "${KEY_OF_FLAG[flag]}": ${value} } in place of the file’s name`];
+    return [`for --${flag}, replace the file’s name by { "file": …, "${KEY_OF_FLAG[flag]}": ${value} }`];
   });
   return hints.length === 0 ? message : `${message} (in a site file, ${hints.join('; ')})`;
 }

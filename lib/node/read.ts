@@ -12,7 +12,7 @@ import { decodeText } from '../formats/text/decode';
 import type { UserChoices } from '../formats/users/choices';
 import { parseDeepMimo } from '../formats/users/deepmimo';
 import { parseUsers, withPositions } from '../formats/users/users';
-import { LIMITS } from '../limits';
+import { refuseLargeFile } from '../limits';
 import type { PatternTable } from '../radio/element';
 import { readingsOf, warningsOf } from '../reading';
 import type { Reading } from '../reading';
@@ -58,14 +58,14 @@ function readBytes(file: string): Buffer {
   try {
     const pieces: Buffer[] = [];
     const statedBytes = fstatSync(descriptor).size;
-    for (let total = 0; Math.max(total, statedBytes) <= LIMITS.fileBytes;) {
+    for (let total = 0; ;) {
+      refuseLargeFile(file, Math.max(total, statedBytes));
       const piece = Buffer.allocUnsafe(2 ** 16);
       const length = readSync(descriptor, piece);
       if (length === 0) return Buffer.concat(pieces);
       pieces.push(piece.subarray(0, length));
       total += length;
     }
-    throw new InputError(`${file}: the file is over the limit of ${LIMITS.fileBytes / 2 ** 20} MiB; split it`);
   } finally {
     closeSync(descriptor);
   }

@@ -11,7 +11,7 @@ import { modemOf } from '../site/cell/links';
 import type { Placement, RankedMount } from '../site/cell/placement';
 import { toPoint } from '../site/places';
 import type { Point } from '../site/places';
-import { BLUE, DASHES, GREY, INK, nominal, quantitative, RED, tidyRows } from './chart';
+import { BLUE, DASHES, GREY, INK, MBPS_COLOURS, nominal, quantitative, RED, tidyRows, UNCOVERED } from './chart';
 import type { Chart, Spec } from './chart';
 import { labels, lines, placeLabels } from './drawing';
 import type { Pixel } from './drawing';
@@ -24,17 +24,12 @@ const MOST_SQUARES_ACROSS = 130;
 /** So many are smaller than the squares, and must let them show through. */
 const MANY_BUILDINGS = 300;
 const MOST_STEPS = 400;
-export const UNCOVERED = '#f3c3c3';
-/** Viridis, from no Mbit/s to the most. */
-export const MBPS_COLOURS = ['#440154', '#3b528b', '#21918c', '#5ec962', '#fde725'];
 
-/** The stations and users, with a margin. */
-export function cellBounds({ site, mount, users, gridSpacingM }: Cell, more: readonly Point[] = []): Bounds {
-  const [westM, southM, eastM, northM] = boundsOf(
-    [site.baseStation, mount, ...users, ...more].map(({ xM, yM }) => [xM, yM]),
-  );
+/** A map's extent round some points. */
+export function cellBounds(points: readonly Point[], givenMarginM?: number | null): Bounds {
+  const [westM, southM, eastM, northM] = boundsOf(points.map(({ xM, yM }) => [xM, yM]));
   const longM = Math.max(eastM - westM, northM - southM, 20);
-  const marginM = gridSpacingM ?? 0.06 * longM;
+  const marginM = givenMarginM ?? 0.06 * longM;
   // Users along one line would leave no room to see what is beside them.
   const [eastwardsM, northwardsM] = [eastM - westM, northM - southM].map((sideM) =>
     Math.max(marginM, (longM / 2 - sideM) / 2),
@@ -73,10 +68,8 @@ interface MapPanel {
 
 function maps(panels: MapPanel[]): Chart {
   const [{ cell: first }] = panels;
-  const [westM, southM, eastM, northM] = cellBounds(
-    first,
-    panels.flatMap(({ shortlist = [] }) => shortlist),
-  );
+  const stations = panels.flatMap(({ cell, shortlist = [] }) => [cell.site.baseStation, cell.mount, ...shortlist]);
+  const [westM, southM, eastM, northM] = cellBounds([...stations, ...first.users], first.gridSpacingM);
   const pxPerM = Math.min((PAGE_PX / panels.length - 14) / (eastM - westM), TALLEST_PX / (northM - southM));
   const [width, height] = [eastM - westM, northM - southM].map((sideM) => Math.round(pxPerM * sideM));
   const toPixel = ({ xM, yM }: Point): Pixel => ({ x: pxPerM * (xM - westM), y: pxPerM * (northM - yM) });
@@ -167,7 +160,8 @@ function maps(panels: MapPanel[]): Chart {
       [mount, toPoint({ azimuthDeg: mount.facingAzimuthDeg + deg, rangeM: 20 / pxPerM }, mount)].map(toPixel),
     );
     const ranks = shortlist.map((place, i) => ({ ...toPixel(place), text: String(i + 1) }));
-    const numbered = placeLabels(ranks, ranks, width);
+    const along = pointing.map(([from, to]) => ({ x: (from.x + 2 * to.x) / 3, y: (from.y + 2 * to.y) / 3 }));
+    const numbered = placeLabels(ranks, [...ranks, ...along], width);
     const layer = [
       ...(squareM ? [...drawn, footprints] : [footprints, ...drawn]),
       marker([site.baseStation], { shape: 'triangle-up', size: 130 }),

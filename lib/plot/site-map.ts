@@ -1,6 +1,6 @@
 import { argMax, range } from '../arrays';
 import type { DataRow } from '../formats/text/output';
-import { arrayGain } from '../radio/array';
+import { arrayResponse, beamPower, packWeights } from '../radio/array';
 import { elementGainDbi } from '../radio/element';
 import { toDb } from '../radio/units';
 import { REPEATERS } from '../scenario/schema';
@@ -19,22 +19,23 @@ const BEAM_RANGE_DB = 20;
 const MOST_NAMED_USERS = 200;
 
 /** The outline of each beam in use, element pattern included, with its top 20 dB drawn along the radius. */
-function beamOutlines(
-  { scenario }: Plan,
+export function beamOutlines(
+  { element }: Plan['scenario'],
   { users, beams, boresightsDeg }: RepeaterPlan,
-  { centre, radius }: Layout,
+  { centre, radius }: Pick<Layout, 'centre' | 'radius'>,
 ): Point[][] {
   const used = new Map(
     users.flatMap(({ panel, beam }) => (beam === null ? [] : [[`${panel}/${beam}`, [panel!, beam]]])),
   );
   const anglesDeg = range(361).map((i) => i - 180);
-  const patterns = [...used.values()].map(([panel, beam]) => ({
-    boresightDeg: boresightsDeg[panel - 1],
-    gainsDb: anglesDeg.map(
-      (deg) =>
-        toDb(arrayGain(beams[beam].phasesRad, deg, beams[beam].amplitudes)) + elementGainDbi(scenario.element, deg),
-    ),
-  }));
+  const elements = Object.values(beams)[0]?.phasesRad.length ?? 0;
+  const responses = anglesDeg.map((deg) => arrayResponse(elements, deg));
+  // Every beam has the same power, and only differences of dB are drawn.
+  const patterns = [...used.values()].map(([panel, beam]) => {
+    const weights = packWeights([beams[beam]]);
+    const gainsDb = responses.map((a, i) => toDb(beamPower(a, weights, 0)) + elementGainDbi(element, anglesDeg[i]));
+    return { boresightDeg: boresightsDeg[panel - 1], gainsDb };
+  });
   const peakDb = Math.max(...patterns.map(({ gainsDb }) => gainsDb[argMax(gainsDb)]));
   return patterns.map(({ boresightDeg, gainsDb }) =>
     gainsDb.map((db, i) => {
@@ -118,7 +119,7 @@ export function siteMap(plan: Plan): Chart {
         },
       },
       outlines([[at(0, 0), at(site.facingAzimuthDeg + 180, 1.05)]], { stroke: INK, strokeDash: [4, 3] }),
-      outlines(beamOutlines(plan, plan[repeater], layout), { stroke: GREEN, opacity: 0.55 }),
+      outlines(beamOutlines(plan.scenario, plan[repeater], layout), { stroke: GREEN, opacity: 0.55 }),
       { data: { values: tidyRows(names) }, mark: 'text', encoding: { ...axes, text: nominal('name') } },
       {
         transform: crowded ? [mine, { filter: '!(datum.users > 0)' }] : [mine],

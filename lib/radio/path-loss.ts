@@ -31,6 +31,9 @@ export function friisLossDb(rangeM: number, carrierGhz: number): number {
   return 20 * Math.log10((4 * Math.PI * rangeM * carrierGhz * 1e9) / SPEED_OF_LIGHT_M_PER_S);
 }
 
+/** Heights count from 1 m up. At or under that the formula has no meaning, and the lowest valid height stands in. */
+const overClutterM = (heightM: number): number => (heightM > 1 ? heightM : 1.5) - 1;
+
 /** TR 38.901 path loss without shadowing, valid for 10 m ≤ d2D ≤ 5 km. */
 export function urbanLossDb(model: UrbanModel, lineOfSight: boolean, link: LinkGeometry): number {
   const { groundRangeM, carrierGhz, stationHeightM, userHeightM } = link;
@@ -38,7 +41,8 @@ export function urbanLossDb(model: UrbanModel, lineOfSight: boolean, link: LinkG
   const riseM = stationHeightM - userHeightM;
   const logRange = Math.log10(Math.hypot(groundRangeM, riseM));
   const logCarrier = Math.log10(carrierGhz);
-  const breakpointM = (4 * (stationHeightM - 1) * (userHeightM - 1) * carrierGhz * 1e9) / SPEED_OF_LIGHT_M_PER_S;
+  const breakpointM =
+    (4 * overClutterM(stationHeightM) * overClutterM(userHeightM) * carrierGhz * 1e9) / SPEED_OF_LIGHT_M_PER_S;
   const rangeDb =
     groundRangeM <= breakpointM
       ? los.nearSlope * logRange

@@ -34,7 +34,9 @@ export function validated<T>(schema: z.ZodType<T>, value: unknown, known: readon
     throw new InputError(matchable ? describeUnknownKey(stray, known) : `unknown key ${quote(stray)}; remove it`);
   }
   const given = JSON.stringify(issue.input)?.slice(0, 40) ?? 'missing';
-  throw new InputError(`"${key}" is ${given}: ${issue.message.replace(/^(Invalid \w+|Too \w+): /, '')}`);
+  const example =
+    issue.code === 'invalid_type' && issue.expected === 'array' ? '; write a list in brackets, like [1,2]' : '';
+  throw new InputError(`"${key}" is ${given}: ${issue.message.replace(/^(Invalid \w+|Too \w+): /, '')}${example}`);
 }
 
 /** A repeater's parameters with `changes` on top. Beams given as a list replace the design, and any selection from it. */

@@ -46,6 +46,14 @@ export function directPositions(users: readonly (readonly Path[])[], carrierGhz:
   });
 }
 
+/** How far each user is below the transmitter, on the same terms. */
+export function directFallsM(users: readonly (readonly Path[])[], carrierGhz: number): (number | null)[] {
+  return directPositions(users, carrierGhz).map((position, user) => {
+    const first = position && firstOf(users[user])!;
+    return first && -lengthM(first) * Math.cos(toRadians(first.zenithDeg));
+  });
+}
+
 function repeatsARay(paths: readonly Path[]): boolean {
   const sorted = paths.toSorted(
     (a, b) => a.gainDb - b.gainDb || a.azimuthDeg - b.azimuthDeg || a.phaseRad - b.phaseRad,
@@ -104,7 +112,10 @@ export function rayWarnings(
       1 + 0.05 * place.rangeM
     );
   });
-  warnIf(misplaced.length > 0, `${misplaced.length} users do not stand where their rays lead; ${advice.place}`);
+  warnIf(
+    misplaced.length > 0,
+    `${misplaced.length} ${misplaced.length === 1 ? 'receiver does' : 'users do'} not stand where their rays lead; ${advice.place}`,
+  );
 
   // With the carrier's turn, a direct ray has any phase. Without, it has none.
   const phases = users.flatMap((paths, user) => (direct[user] && paths.length > 1 ? firstOf(paths)!.phaseRad : []));

@@ -3,10 +3,10 @@ import { describe, expect, test } from 'vitest';
 import { asPanelSees, buildRepeater, cellRateTable, changeSite, loadSite, placeRepeater, planCell } from '../../lib';
 import { mean, percentile, range, sum } from '../../lib/arrays';
 import { arrayGain, beamPower, packWeights } from '../../lib/radio/array';
-import { elementGainDbi } from '../../lib/radio/element';
+import { elementGainDbi, reachOfElement } from '../../lib/radio/element';
 import { beamEnvelope } from '../../lib/radio/envelope';
 import { loopRippleDb } from '../../lib/radio/link';
-import { columnChannels, steeredAmplitudes } from '../../lib/radio/panel';
+import { columnChannels, steeredAmplitudes, unitVector } from '../../lib/radio/panel';
 import { fromDb, toDb, toDegrees, toRadians, wrapDeg } from '../../lib/radio/units';
 import { randomStream } from '../../lib/random';
 import { Skyline } from '../../lib/site/cell/buildings';
@@ -131,6 +131,14 @@ describe('planar panels', () => {
     );
   });
 
+  test('no direction lies beyond the reach of its own gain', () =>
+    holds(
+      fc.property(real(-180, 180), real(0, 180), (azimuthDeg, zenithDeg) => {
+        const offDeg = toDegrees(Math.acos(unitVector({ azimuthDeg, zenithDeg }).x));
+        expect(reachOfElement(element)(elementGainDbi(element, azimuthDeg, zenithDeg))).toBeGreaterThan(offDeg - 1e-5);
+      }),
+    ));
+
   test.each(['asr', 'sr'])('the %s’s envelope is its best beam’s gain', (name) => {
     const { beams, weights } = buildRepeater(paper, name);
     const [envelope, random] = [beamEnvelope(weights, paper[name].elements), randomStream(name)];
@@ -157,6 +165,22 @@ describe('the link', () => {
     expect(limitsWith({ repeater: { isolationDb: 50 } })).toEqual([35, 'isolation', 'isolation', 'access']);
     expect(limitsWith({ baseStation: { powerDbm: -10 } })).toEqual([75, 'isolation', 'backhaul', 'access']);
     expect(limitsWith({ rays: { ...traced.rays, backhaul: [] } })).toEqual([75, 'isolation', 'backhaul', 'backhaul']);
+  });
+
+  test('the output counts the repeater’s own noise, and a cap on the gain is not blamed on the access link', () => {
+    const silent = { rays: { ...traced.rays, backhaul: [] }, repeater: { maxGainDb: 200, isolationDb: 200 } };
+    expect(limitsWith(silent)[0]).toBeCloseTo(23 + 174 - 12 - toDb(400e6), 9);
+    const { linkMbps, limit } = planCell(changeSite(traced, { repeater: { maxGainDb: -10 } })).users[1];
+    expect([linkMbps.asr, limit.asr]).toEqual([0, 'gain']);
+  });
+
+  test('a user on the ground has about the signal of one who stands', () => {
+    const users = named(...[1.5, 1, 0.5, 0].map((heightM) => at(60, 0, heightM)));
+    const cell = planCell(changeSite(outlined, { users }));
+    expect(cell.users.map(({ snrDb }) => snrDb.direct)).toEqual(
+      users.map(() => expect.closeTo(cell.users[0].snrDb.direct, 0)),
+    );
+    expect(cell.warnings.join()).toMatch(/from 1.5 m .*"p1", "p2", "p3"/);
   });
 
   test('the ripple is that of the published margins', () =>
@@ -212,7 +236,7 @@ describe('lines of sight', () => {
     [0, 0],
   ];
   const town = [block('L', 12, L), block('yard', 6, ring(30, 0, 60, 30), ring(38, 8, 52, 22))];
-  const isClear = (buildings, from, to) => !new Skyline(buildings).blocker(from, to);
+  const isClear = (buildings, from, to) => !new Skyline(buildings).blocker(from, to, buildings[0]);
 
   test('they are those of the boxes that the buildings are made of', () => {
     const boxes = [
@@ -416,6 +440,14 @@ describe('the search, against plain enumeration', () => {
       '40.3 20 10',
     ]);
     expect(asr.shortlist.length).toBeLessThan(3);
+  });
+
+  test('a best mount with a blocked backhaul is pointed out, and can be barred', () => {
+    const [any, clear] = [false, true].map((clearBackhaulOnly) =>
+      placeRepeater(changeSite(outlined, { search: { clearBackhaulOnly } })),
+    );
+    expect([any.warnings.join(), clear.warnings]).toEqual([expect.stringMatching(/the backhaul is blocked/), []]);
+    expect(clear.asr.ranked).toEqual(any.asr.ranked.filter(({ clearBackhaul }) => clearBackhaul));
   });
 
   test('a mount inside a building is named, and a search can be stopped', () => {

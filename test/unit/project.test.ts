@@ -146,7 +146,10 @@ describe('lib/', () => {
 
   test('exports no value that nothing else uses', () => {
     const texts = new Map(
-      [...sources, ...filesIn('test', '.ts'), ...filesIn('tools', 'js')].map((file) => [file, read(file)]),
+      [...sources, ...filesIn('test', '.ts'), ...filesIn('tools', 'js'), ...filesIn('web', '.ts')].map((file) => [
+        file,
+        read(file),
+      ]),
     );
     const unused = sources.flatMap((file) =>
       [...texts.get(file).matchAll(/^export (?:async )?(?:function|const|class) (\w+)/gm)]

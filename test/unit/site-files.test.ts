@@ -170,6 +170,15 @@ describe('a site', () => {
       { ...traced, repeater: { ...traced.repeater, xM: 22 } },
       /backhaul-rays.csv: .* traced from "baseStation" to "repeater"/,
     ],
+    [
+      { ...traced, repeater: { ...traced.repeater, heightM: 6 } },
+      /access-rays.csv: the rays are not for the site’s heights/,
+    ],
+    [{ ...traced, footprints: { blockedExtraLossDb: 9 } }, /changes nothing/],
+    [
+      { ...outlined, baseStation: { xM: -46, yM: 23, heightM: 31 } },
+      /own roof, feature 2, which is 29.1 m high, hides \d+ of/,
+    ],
     [{ ...traced, band: { carrierGhz: 39 } }, /imply 28 GHz, not 39; set band.carrierGhz/],
     [{ ...outlined, repeater: { ...outlined.repeater, facingAzimuthDeg: 180 } }, /reaches P0 from behind/],
   ])('is doubted where its parts disagree (%#)', (json, warning) =>
@@ -201,7 +210,7 @@ describe('a site', () => {
     [{ ...outlined, users: [] }, /"users" is empty/],
     [{ ...outlined, users: [{ id: 'a', xM: 1 }] }, /"users\[0\].yM" is missing/],
     [{ ...outlined, users: 'access-rays.csv' }, /it has no position/],
-    [outlined, /users.csv, line 1: .* --column is \{ "file": …, "columns"/, { 'users.csv': 'id,Ost,Nord\na,1,2' }],
+    [outlined, /users.csv, line 1: .* for --column, .* \{ "file": …, "columns"/, { 'users.csv': 'id,Ost,Nord\na,1,2' }],
     [{ ...traced, users: undefined }, /name their positions as "users"/],
     [{ ...traced, rays: { access: 'access-rays.csv' } }, /"rays.direct" is missing/],
     [

@@ -1,9 +1,10 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
+import { browserPath } from '../../tools/browser.mjs';
 import { filesIn, notebookNames } from '../../tools/execute.mjs';
 import { read, root } from '../support';
-import { browserPath, notebookIn, startLab } from './lab';
+import { notebookIn, startLab } from './lab';
 
 const CHART = 'application/vnd.vegalite.v5+json';
 const eventually = (check) => vi.waitFor(check, { timeout: 240_000, interval: 200 });

@@ -4,8 +4,8 @@ import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { loadScenario, planSite, readUsers, sweep } from '../../lib';
 import { planCsv } from '../../lib/formats/plan';
+import { browserPath, launchBrowser } from '../../tools/browser.mjs';
 import { example, root } from '../support';
-import { browserPath, launchBrowser } from './lab';
 
 /** Every module that does not need Node as one module. */
 async function bundleCore() {

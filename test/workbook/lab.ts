@@ -1,20 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { chromium } from 'playwright-core';
+import { launchBrowser } from '../../tools/browser.mjs';
 import { notebookNames } from '../../tools/execute.mjs';
 import { read, root } from '../support';
-
-export const browserPath =
-  process.env.ASR_BROWSER ??
-  ['chromium', 'chromium-browser', 'google-chrome']
-    .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
-    .find(existsSync);
-
-export const launchBrowser = () =>
-  chromium.launch({ executablePath: browserPath, args: ['--disable-quic', '--disable-gpu'] });
 
 /** What `npm run lab` starts, on a copy of the notebooks, with a browser that may reach only that server. */
 export async function startLab() {

@@ -64,7 +64,11 @@ function decodeKnown(bytes: Uint8Array): string | undefined {
 }
 
 /** Text from UTF-8, UTF-16, UTF-32 or Windows-1252, with no byte-order mark and with \n for every line end. */
-export function decodeText(file: string, bytes: Uint8Array): string {
+export function decodeText(
+  file: string,
+  bytes: Uint8Array,
+  warn = (text: string): void => console.warn(`warning: ${text}`),
+): string {
   const [, mend] =
     UNREAD.find(([sign]) => sign.test(`${file}\n${String.fromCharCode(...bytes.subarray(0, 16))}`)) ?? [];
   if (mend) throw new InputError(`${file}: this is ${mend}`);
@@ -76,8 +80,8 @@ export function decodeText(file: string, bytes: Uint8Array): string {
     throw new InputError(`${file}, line ${lineOf(/\0/)}: a NUL byte is not text; save the file again as text`);
   // No other file says which code page it is in, so the guess is never silent.
   if (known === undefined) {
-    console.warn(
-      `warning: ${file}, line ${lineOf(/\P{ASCII}/u)}: not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8`,
+    warn(
+      `${file}, line ${lineOf(/\P{ASCII}/u)}: not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8`,
     );
   }
   // Old DOS programs end a file with Ctrl-Z.

@@ -9,14 +9,18 @@ export function rounded(value: number, digits: number): number {
 }
 
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe; numbers stay numbers. */
-export function toCsv(rows: readonly DataRow[], columns = [...new Set(rows.flatMap(Object.keys))]): string {
+export function toCsv(
+  rows: readonly DataRow[],
+  columns = [...new Set(rows.flatMap(Object.keys))],
+  digits = 10,
+): string {
   return stringify([...rows], {
     header: true,
     columns,
     escape_formulas: true,
     // A spreadsheet set up for semicolons would otherwise start a new cell inside the text.
     quoted_match: /[;\t]/,
-    cast: { number: (value) => ({ value: String(rounded(value, 10)), escape_formulas: false }), boolean: String },
+    cast: { number: (value) => ({ value: String(rounded(value, digits)), escape_formulas: false }), boolean: String },
   });
 }
 

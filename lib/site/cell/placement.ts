@@ -23,6 +23,8 @@ import type { CellSurvey } from './survey';
 /** One place, with the repeater turned and tilted to its best there. */
 export type RankedMount = Cell['mount'] & {
   id: string;
+  /** Null with rays. */
+  clearBackhaul: boolean | null;
   /** The users over `search.targetMbps`. */
   covered: number;
   /** Of the covered users' Mbit/s alone. */
@@ -126,32 +128,44 @@ export function placeRepeater(site: Site, options: RunOptions = {}): Placement {
   return surveyed(site, (survey) => {
     const { places, among, readings, warnings } = placesOf(survey);
     const score = site.rays ? tracedScorer(survey, advance) : footprintScorer(survey);
-    const found: Record<RepeaterName, (NamedSpot & Trial & Score)[]> = { asr: [], sr: [] };
+    const found: Record<RepeaterName, (NamedSpot & Trial & Score & Pick<RankedMount, 'clearBackhaul'>)[]> = {
+      asr: [],
+      sr: [],
+    };
     let tried = 0;
     places.forEach((place, done) => {
       advance(done / places.length);
       const eye = pastOwnRoof(site, survey.skyline.mount(place, site.footprints.mountToleranceM));
-      const trials = trialsAt(site, backhaulTo(survey, place, eye).paths);
+      const { clear, paths } = backhaulTo(survey, place, eye);
+      if (clear === false && site.search.clearBackhaulOnly) return;
+      const trials = trialsAt(site, paths);
       const scores = score(place, eye, trials);
       tried += trials.length;
       for (const name of REPEATERS) {
         const best = scores[name].reduce((best, next, i, all) => (byScore(next, all[best]) < 0 ? i : best), 0);
-        found[name].push({ ...place, ...trials[best], ...scores[name][best] });
+        found[name].push({ ...place, ...trials[best], ...scores[name][best], clearBackhaul: clear });
       }
     });
+    if (tried === 0)
+      throw new InputError('no place has a clear backhaul; try higher ones, or turn "search.clearBackhaulOnly" off');
     const [asr, sr] = REPEATERS.map((name): Placed => {
       const ranked = found[name].sort(byScore).map(({ relay: _relay, utility, ...mount }) => ({
         ...mount,
         geometricMeanMbps: mount.covered && Math.exp(utility / mount.covered),
       }));
-      const { id: _id, covered: _covered, geometricMeanMbps: _mean, ...best } = ranked[0];
+      const { xM, yM, heightM, facingAzimuthDeg, downtiltDeg } = ranked[0];
+      const cell = planAt(survey, { xM, yM, heightM, facingAzimuthDeg, downtiltDeg });
       const apartM = among === 'walls' ? 2 * site.search.wallSpacingM : 0;
-      return { ranked, shortlist: shortlistOf(ranked, 1 + site.search.runnersUp, apartM), cell: planAt(survey, best) };
+      return { ranked, shortlist: shortlistOf(ranked, 1 + site.search.runnersUp, apartM), cell };
     });
     for (const [name, { cell }] of Object.entries({ asr, sr })) {
       const own = cell.warnings.slice(survey.warnings.length);
       if (cell.summary[name as RepeaterName].relayed === 0)
         own.push('nobody takes the repeater, so no mount is any better than another');
+      if (cell.backhaul.lineOfSight === false)
+        own.push(
+          'the backhaul is blocked, so every relayed user rests on a statistical loss; "search.clearBackhaulOnly" avoids that',
+        );
       warnings.push(...own.map((text) => `at the ${name.toUpperCase()}’s best mount, ${text}`));
     }
     return { among, tried, asr, sr, readings, warnings };

@@ -78,6 +78,7 @@ export const siteGroups = {
     stepDeg: between(1, 180).default(10).describe('Between the facing directions that are tried'),
     downtiltsDeg: distinct(tiltDeg).max(31).default([0, 5, 10, 15]).describe('The tilts that are tried'),
     maxBackhaulAngleDeg: between(0, 180).default(90).describe('How far P0 may be turned from the backhaul ray'),
+    clearBackhaulOnly: z.boolean().default(false).describe('Whether to pass over places with a blocked backhaul'),
     wallSpacingM: between(0.5, 1000).default(10).describe('Between places along the walls'),
     wallRadiusM: between(1, 100_000).default(200).describe('Walls are tried this far from the repeater as given'),
     runnersUp: z.number().int().min(0).max(20).default(4).describe('How many places are listed after the best'),

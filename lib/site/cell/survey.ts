@@ -10,7 +10,7 @@ import type { Reading } from '../../reading';
 import type { RepeaterName } from '../../scenario/schema';
 import { patternWarnings } from '../../scenario/validity';
 import type { Point } from '../places';
-import { rayWarnings } from '../rays';
+import { directFallsM, rayWarnings } from '../rays';
 import type { TracedUser } from '../survey';
 import { Skyline } from './buildings';
 import type { Building, Spot } from './buildings';
@@ -86,7 +86,7 @@ function raysByUser(link: string, traced: readonly TracedUser[], users: readonly
 function tracedWarnings(site: Site, users: NamedSpot[], access: Path[][], direct: Path[][]): string[] {
   const { baseStation, repeater, band, rays } = site;
   const backhaul = rays!.backhaul[0]?.paths ?? [];
-  const links: [keyof NonNullable<Site['rays']>, string, Point, Point[], Path[][]][] = [
+  const links: [keyof NonNullable<Site['rays']>, string, Spot, Spot[], Path[][]][] = [
     ['access', 'repeater', repeater, users, access],
     ['direct', 'baseStation', baseStation, users, direct],
     ['backhaul', 'baseStation', baseStation, [repeater], [backhaul]],
@@ -97,10 +97,18 @@ function tracedWarnings(site: Site, users: NamedSpot[], access: Path[][], direct
       place: `check that they were traced from "${station}" to ${link === 'backhaul' ? '"repeater"' : 'these users'}`,
     };
     const positions = ends.map((end) => seenFrom(from, end));
-    return rayWarnings(band, paths, positions, advice).map(
+    const isOffLevel = directFallsM(paths, band.carrierGhz).some(
+      (fallM, i) => fallM !== null && Math.abs(fallM - from.heightM + ends[i].heightM) > 1,
+    );
+    const level = isOffLevel
+      ? [`the rays are not for the site’s heights, and are used as they are; ${advice.place}`]
+      : [];
+    return [...rayWarnings(band, paths, positions, advice), ...level].map(
       (text) => `${readingsOf(rays![link])[0]?.file ?? `"rays.${link}"`}: ${text}`,
     );
   });
+  if (site.footprints.blockedExtraLossDb > 0)
+    warnings.push('with rays, "footprints.blockedExtraLossDb" changes nothing');
   const [arrival, { azimuthDeg }] = [backhaulDirection(backhaul), seenFrom(repeater, baseStation)];
   if (arrival && Math.abs(wrapDeg(arrival.azimuthDeg - azimuthDeg)) > 170) {
     warnings.push(
@@ -118,12 +126,16 @@ function modelWarnings(site: Site, users: readonly NamedSpot[]): string[] {
   const farKm = Math.round(groundRangeM(baseStation, repeater) / 1000);
   return [
     ...(1000 * farKm > FARTHEST_LIKELY_M ? [`the stations are ${farKm} km apart; check their coordinates`] : []),
+    ...(Math.min(baseStation.heightM, repeater.heightM) < 1.5
+      ? ['TR 38.901 does not hold for a station under 1.5 m']
+      : []),
     ...(band.carrierGhz < 0.5 || band.carrierGhz > 100 ? ['TR 38.901 is valid from 0.5 to 100 GHz'] : []),
     ...named('TR 38.901 is valid from 10 m, and these users are nearer to a station', (user) =>
       rangesM(user).some((rangeM) => rangeM < 10),
     ),
-    ...named('TR 38.901 is valid up to 5 km; check the units and the "origin" of these users', (user) =>
-      rangesM(user).some((rangeM) => rangeM > 5000),
+    ...named(
+      'TR 38.901 is valid up to 5 km; check the units, the order of the coordinates and the "origin" of these users',
+      (user) => rangesM(user).some((rangeM) => rangeM > 5000),
     ),
     ...named(
       'these formulas hold from 1.5 m to 13 m above the ground, and these users are not',
@@ -158,7 +170,8 @@ export function surveyCell(site: Site): CellSurvey {
   const others = [buildings ?? [], ...Object.values(rays ?? {})].flatMap((list) => readingsOf(list));
   const readings = [...userReadings, ...others];
   const warnings = [...readings.flatMap(warningsOf), ...patternWarnings({ element: site.element, radio: band })];
-  const { roof: _roof, ...mast } = lookout(site, skyline, 'base station', site.baseStation, warnings);
+  const onRoof = lookout(site, skyline, 'base station', site.baseStation, warnings);
+  const { roof, ...mast } = onRoof;
 
   const panels = { asr: new AccessPanels(site, 'asr'), sr: new AccessPanels(site, 'sr') };
   const pairs = spots.length * Math.max(panels.asr.beams, panels.sr.beams);
@@ -188,6 +201,12 @@ export function surveyCell(site: Site): CellSurvey {
     ),
     ...(rays ? tracedWarnings(site, spots, tracedAccess!, tracedDirect!) : modelWarnings(site, spots)),
   );
+  const shaded = roof && users.filter((user) => user.clear === false && !skyline.blocker(onRoof, user)).length;
+  if (shaded) {
+    warnings.push(
+      `the base station’s own roof, ${describe(roof!)}, hides ${shaded} of the users from it; if its sectors are at the edge, or higher, say so in "baseStation"`,
+    );
+  }
   readings.push(...[site.element.table?.reading ?? []].flat());
   return { site, skyline, mast, users, gridSpacingM: spacingM, tracedAccess, panels, readings, warnings };
 }

@@ -1,0 +1,70 @@
+import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import axe from 'axe-core';
+import sirv from 'sirv';
+import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { launchBrowser } from '../../tools/browser.mjs';
+import { root, scratch } from '../support';
+
+export const buildInto = (folder) =>
+  spawnSync(process.execPath, [join(root, 'tools', 'web.mjs'), '--out', folder], { encoding: 'utf8' });
+
+/** The web edition, served under a sub-path. A test fails on any console error, or any request for anything else. */
+export function useEdition() {
+  const folder = join(scratch(), 'a sub-path');
+  const [faults, contexts] = [[], []];
+  let server, browser, served;
+  beforeAll(async () => {
+    expect(buildInto(folder)).toMatchObject({ status: 0 });
+    server = createServer(sirv(dirname(folder), { dev: true })).listen(0, '127.0.0.1');
+    await once(server, 'listening');
+    served = `http://127.0.0.1:${server.address().port}/a%20sub-path/`;
+    browser = await launchBrowser();
+  });
+  afterEach(async () => {
+    for (const context of contexts.splice(0)) await context.close();
+    expect(faults.splice(0)).toEqual([]);
+  });
+  afterAll(async () => {
+    await browser?.close();
+    server?.close();
+  });
+
+  async function open(path, { fromDisk = false, width = 1300, ...options } = {}) {
+    const base = fromDisk ? `${pathToFileURL(folder)}/` : served;
+    const context = await browser.newContext({ viewport: { width, height: 1000 }, ...options });
+    contexts.push(context);
+    context.setDefaultTimeout(25_000);
+    await context.route(
+      (url) => !url.href.startsWith(base),
+      (route) => {
+        faults.push(`asked for ${route.request().url()}`);
+        return route.abort();
+      },
+    );
+    const page = await context.newPage();
+    page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+    page.on('pageerror', (error) => faults.push(error.stack));
+    await page.goto(base + path);
+    return page;
+  }
+  return { folder, open };
+}
+
+/** Waits until nothing under `selector` is still being worked out or drawn. */
+export const settled = (page, selector = 'main') =>
+  page.waitForFunction(
+    (selector) => !document.querySelector(`${selector}[aria-busy=true], ${selector} :is([aria-busy=true], .chart img)`),
+    selector,
+  );
+
+export async function seriousFindings(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run({ resultTypes: ['violations'], preload: false }));
+  return violations
+    .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+    .map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)} ${nodes[0].failureSummary}`);
+}

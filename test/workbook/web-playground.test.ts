@@ -1,0 +1,323 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { unzipSync } from 'fflate';
+import { describe, expect, test } from 'vitest';
+import { range } from '../../lib/arrays';
+import { randomStream } from '../../lib/random';
+import { browserPath } from '../../tools/browser.mjs';
+import { cli, csvRows, example, read, scratch } from '../support';
+import { settled, useEdition } from './edition';
+
+const asrIn = (cwd, ...args) =>
+  spawnSync(process.execPath, [cli, ...args], { cwd, encoding: 'utf8', maxBuffer: 2 ** 28 });
+const eventually = (get) => expect.poll(get, { timeout: 25_000 });
+const numbersIn = (csv) =>
+  csvRows(csv).map((row) => Object.values(row).map((cell) => (cell && Number.isFinite(+cell) ? +cell : cell)));
+/** A browser may round a sine the other way. */
+const alike = (csv) =>
+  numbersIn(csv).map((row) => row.map((cell) => (typeof cell === 'number' ? expect.closeTo(cell, 5) : cell)));
+
+function crowd(count) {
+  const random = randomStream('crowd');
+  return `id,x_m,y_m\n${range(count)
+    .map((i) => `u${i},${(90 * random() + 5).toFixed(1)},${(180 * random() - 90).toFixed(1)}\n`)
+    .join('')}`;
+}
+
+/** One playground, driven as a reader drives it. */
+function playground(page, id) {
+  const section = page.locator(id);
+  return {
+    section,
+    done: () => settled(page, id),
+    text: (selector) => section.locator(selector).allTextContents(),
+    async set(values) {
+      for (const [name, value] of Object.entries(values)) {
+        const input = section.locator(`[name=${name}]`);
+        await (typeof value === 'string' ? input.selectOption(value) : input.fill(String(value)));
+      }
+    },
+    async drag(selector, acrossPx, downPx) {
+      const handle = section.locator(selector).first();
+      await handle.evaluate((element) => element.scrollIntoView({ block: 'center' }));
+      const { x, y, width, height } = await handle.boundingBox();
+      await page.mouse.move(x + width / 2, y + height / 2);
+      await page.mouse.down();
+      await page.mouse.move(x + width / 2 + acrossPx, y + height / 2 + downPx, { steps: 8 });
+      await page.mouse.up();
+    },
+    drop: (name, content) =>
+      section.evaluate(
+        (element, [name, bytes]) => {
+          const dataTransfer = new DataTransfer();
+          dataTransfer.items.add(new File([Uint8Array.from(atob(bytes), (char) => char.charCodeAt(0))], name));
+          element.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
+        },
+        [name, Buffer.from(content).toString('base64')],
+      ),
+    /** Into a new folder, under the names that the page gives. */
+    async save(...names) {
+      const folder = scratch();
+      await section.locator('details').evaluateAll((folds) => folds.forEach((fold) => (fold.open = true)));
+      for (const name of names) {
+        const [download] = await Promise.all([
+          page.waitForEvent('download'),
+          section.locator(`[data-download="${name}"]`).click(),
+        ]);
+        await download.saveAs(join(folder, download.suggestedFilename()));
+      }
+      return folder;
+    },
+  };
+}
+
+describe.skipIf(!browserPath)('the playground', () => {
+  const { open } = useEdition();
+  const front = async (hash = '', options = {}) => {
+    const page = await open(`index.html${hash}`, options);
+    const [plan, sweep, street] = ['#plan', '#sweep', '#street'].map((id) => playground(page, id));
+    await plan.done();
+    return { page, plan, sweep, street };
+  };
+  const shown = async (plan) => {
+    await plan.done();
+    return [await plan.text('.served-count, .totals, .slots'), await plan.text('.reasons tbody :is(th, td)')];
+  };
+
+  /** What the page shows is what `asr plan` makes of the files that it saves. */
+  async function expectCommandLine(plan, users = 'users.csv') {
+    await plan.done();
+    const folder = await plan.save('users.csv', 'scenario.json', 'schedule.csv');
+    for (const [side, name] of ['sr', 'asr'].entries()) {
+      const { stdout } = asrIn(folder, 'plan', users, '--scenario', 'scenario.json', '--repeater', name, '--json');
+      const { served, sumRate, beamsUsed, users: planned } = JSON.parse(stdout);
+      expect((await plan.text(`[data-repeater=${name}] :is(.served-count, .totals, .proof)`)).join(' | ')).toMatch(
+        new RegExp(
+          `^${served} of ${planned.length} served \\| ξ = ${sumRate.toFixed(2)} .* ${beamsUsed} beams? \\| proven optimal$`,
+        ),
+      );
+      expect(await plan.text(`.reasons td:nth-child(${3 - side})`)).toEqual(
+        planned
+          .slice(0, 200)
+          .map(
+            (user) =>
+              user.reason ?? `${user.rate.toFixed(2)} bit/s/Hz: P${user.panel}, beam ${user.beam}, slot ${user.slot}`,
+          ),
+      );
+    }
+    return folder;
+  }
+
+  test.each([false, true])(
+    'drags and settings give the command line’s plan, and a link repeats it (from disk: %s)',
+    async (fromDisk) => {
+      const { page, plan } = await front('', { fromDisk });
+      const before = await shown(plan);
+      await plan.drag('[data-id=school].handle', 150, -20);
+      await plan.drag('[data-repeater=sr] .knob', -20, 70);
+      expect(await shown(plan)).not.toEqual(before);
+      await plan.set(
+        fromDisk
+          ? { cap: 'slot', division: 'time', slots: 3, codebook: 'release-18' }
+          : { threshold: 11.5, subchannels: 12, lambda: 0.5, codebook: 'level-1' },
+      );
+      await plan.section
+        .locator('.plan-map')
+        .first()
+        .click({ position: { x: 330, y: 60 } });
+      await plan.section.getByRole('button', { name: 'Remove bank' }).click();
+      const folder = await expectCommandLine(plan);
+      expect(
+        csvRows(read(folder, 'users.csv'))
+          .map(({ id }) => id)
+          .slice(-2),
+      ).toEqual([expect.any(String), '17']);
+      expect(JSON.parse(read(folder, 'scenario.json')).site.facingAzimuthDeg).toBeLessThan(-10);
+      asrIn(folder, 'plan', 'users.csv', '--scenario', 'scenario.json', '--out', 'out');
+      expect(numbersIn(read(folder, 'schedule.csv'))).toEqual(alike(read(folder, 'out', 'schedule.csv')));
+
+      await page.getByRole('link', { name: 'what we found' }).click();
+      await page.waitForURL((url) => /users=/.test(url.hash) && !/bank/.test(url.hash));
+      expect(await shown((await front(new URL(page.url()).hash)).plan)).toEqual(await shown(plan));
+    },
+  );
+
+  test('the keyboard moves and removes a user, and a finger drags one', async () => {
+    const { page, plan } = await front('#users=a,20,20;b,30,-30', { width: 390, hasTouch: true });
+    await plan.section.locator('[data-id=a].handle').first().focus();
+    for (const key of ['Shift+ArrowLeft', 'ArrowUp', 'Tab', 'Delete']) await page.keyboard.press(key);
+    await page.waitForURL(/#users=a,11.9,21.6$/);
+    const { x, y, width } = await plan.section.locator('[data-id=a].handle').first().boundingBox();
+    const touch = await page.context().newCDPSession(page);
+    for (const [type, downPx] of [['touchStart', 0], ['touchMove', 40], ['touchMove', 90], ['touchEnd']])
+      await touch.send('Input.dispatchTouchEvent', {
+        type,
+        touchPoints: type === 'touchEnd' ? [] : [{ x: x + width / 2, y: y + width / 2 + downPx }],
+      });
+    await page.waitForURL(/#users=a,11.9,-3\d/);
+    await expectCommandLine(plan);
+  });
+
+  test('an address with nonsense in it says so, and one with nobody plans nobody', async () => {
+    const { page, plan } = await front('#slots=999&colour=red&users=a,1');
+    expect(await page.locator('#address-messages').textContent()).toMatch(/slots=999.*colour=red/);
+    expect(await plan.text('.messages')).toEqual([expect.stringMatching(/^error: the users in the address/)]);
+    await page.evaluate(() => (location.hash = 'users=none'));
+    await eventually(() => plan.text('.served-count')).toEqual(['0 of 0 served', '0 of 0 served']);
+  });
+
+  test('dropped users are planned as on the command line, and their ids stay text', async () => {
+    const { page, plan } = await front();
+    const ids = ['<img src=x onerror=alert(1)>', 'a;b,c%2C&+#', 'Zoë'];
+    const csv = `Survey\r\nID;Azimuth (deg);Range (m);Height (m)\r\n${ids.map((id, i) => `"${id}";${[120, -33, 10][i]};4${i},5;${i + 2}`).join('\r\n')}`;
+    await plan.drop('survey.csv', Buffer.from(csv, 'latin1'));
+    await eventually(() => plan.text('.reasons tbody th')).toEqual(ids);
+    expect(await plan.text('.file-messages')).toEqual([expect.stringMatching(/survey.csv, line 5: not UTF-8/)]);
+    const folder = await expectCommandLine(plan);
+    writeFileSync(join(folder, 'survey.csv'), csv);
+    await expectCommandLine(plan, join(folder, 'survey.csv'));
+    await page.waitForURL(/users=/);
+    expect(await (await front(new URL(page.url()).hash)).plan.text('.reasons tbody th')).toEqual(ids);
+    expect(await page.locator('main img').count()).toBe(0);
+  });
+
+  test.each([
+    ['rays.csv', read(example('street/access-rays.csv'))],
+    ['crowd.csv', crowd(300)],
+  ])('%s stays in its file, which a link asks for', async (name, text) => {
+    const { page, plan } = await front();
+    await plan.section
+      .locator('input[type=file]')
+      .setInputFiles({ name, mimeType: 'text/csv', buffer: Buffer.from(text) });
+    await page.waitForURL(/usersFile=/);
+    await expectCommandLine(plan, name);
+    const other = (await front(new URL(page.url()).hash)).plan;
+    expect(await other.text('.messages')).toEqual([expect.stringContaining(`made from the file ${name}`)]);
+  });
+
+  test('a bad file gets the command line’s message, and leaves the view as it was', async () => {
+    const [{ plan, street }, folder] = [await front(), scratch()];
+    const before = await shown(plan);
+    const files = {
+      'a.csv': 'id,x_m,y_m\n<b>,1,abc',
+      'b.csv': '',
+      'c.xlsx': 'PK\x03\x04',
+      'd.csv': 'id,lat,lon\na,45,9',
+      'e.csv': 'id,x_m,y_m\na,0,0',
+    };
+    for (const [name, text] of Object.entries(files)) {
+      writeFileSync(join(folder, name), text);
+      await plan.drop(name, text);
+      await eventually(() => plan.text('.file-messages')).toEqual([asrIn(folder, 'plan', name).stderr.trim()]);
+    }
+    expect(await shown(plan)).toEqual(before);
+
+    const projected = '{"type":"Polygon","coordinates":[[[5e5,5e6],[5e5,6e6],[6e5,6e6]]]}';
+    writeFileSync(join(folder, 'utm.geojson'), projected);
+    writeFileSync(
+      join(folder, 'site.json'),
+      read(example('street/site.json'))
+        .replace('"users": "users.csv",', '')
+        .replace('buildings.geojson', 'utm.geojson'),
+    );
+    await street.drop('utm.geojson', projected);
+    await eventually(() => street.text('.file-messages')).toEqual([asrIn(folder, 'cell', 'site.json').stderr.trim()]);
+  });
+
+  test('a slow problem is overtaken by a newer one, and an unproven schedule is marked', async () => {
+    const { page, plan } = await front('#slots=16&subchannels=64&threshold=14&lambda=1');
+    await plan.drop('crowd.csv', crowd(3000));
+    await page.waitForURL(/usersFile=/);
+    await plan.done();
+    const settledAnswer = await shown(plan);
+    await plan.set({ cap: 'slot' });
+    // The page answers while the worker is at it.
+    expect(await plan.section.getAttribute('aria-busy')).toBe('true');
+    await plan.set({ cap: 'frame' });
+    expect(await shown(plan)).toEqual(settledAnswer);
+    await plan.set({ cap: 'slot' });
+    await plan.done();
+    expect(await plan.text('[data-repeater=asr] .proof')).toEqual([expect.stringMatching(/^not proven optimal: /)]);
+  });
+
+  test('a problem that needs HiGHS loads it, even from disk', async () => {
+    const { page, plan } = await front('#slots=8&subchannels=64&threshold=15&cap=slot&codebook=level-1', {
+      fromDisk: true,
+    });
+    await plan.drop('crowd.csv', crowd(1500));
+    await page.waitForURL(/usersFile=/);
+    await plan.done();
+    expect(await page.locator('script[src$="highs.js"]').count()).toBe(1);
+    expect(await plan.text('.messages')).toEqual(['']);
+    expect(await plan.text('.served-count')).toEqual([
+      expect.stringMatching(/of 1500/),
+      expect.stringMatching(/of 1500/),
+    ]);
+  });
+
+  test('Fig. 5 is drawn as drops arrive, and ends on the command line’s numbers', async () => {
+    const { page, sweep } = await front();
+    await sweep.done();
+    const before = await sweep.section.locator('svg.marks').innerHTML();
+    await page.evaluate(() => {
+      const bar = document.querySelector('progress');
+      window.steps = new Set();
+      new MutationObserver(() => window.steps.add(bar.value)).observe(bar, { attributes: true });
+    });
+    await sweep.set({ drops: '10000', sweptUsers: 30, power: 24, slots: 5 });
+    await sweep.set({ drops: '200' });
+    await sweep.done();
+    expect(await sweep.section.locator('svg.marks').innerHTML()).not.toBe(before);
+    expect(await sweep.text('.saved-point, .proof')).toEqual([
+      '200 of 200 drops, every schedule proven optimal',
+      'K = 40 and Q = 6',
+    ]);
+    expect(await page.evaluate(() => window.steps.size)).toBeGreaterThan(4);
+    const folder = await sweep.save('sweep-scenario.json', 'sweep.csv');
+    expect(numbersIn(read(folder, 'sweep.csv'))).toEqual(
+      alike(asrIn(folder, 'sweep', '--scenario', 'sweep-scenario.json').stdout),
+    );
+  });
+
+  async function expectCell(street) {
+    await street.done();
+    const folder = await street.save('site.zip');
+    for (const [name, bytes] of Object.entries(unzipSync(readFileSync(join(folder, 'site.zip'))))) {
+      mkdirSync(dirname(join(folder, name)), { recursive: true });
+      writeFileSync(join(folder, name), bytes);
+    }
+    const printed = asrIn(folder, 'cell', 'site.json').stdout.match(/^(No repeater|SR|ASR) .*/gm);
+    const cells = await street.text('tbody :is(th, td)');
+    expect(cells).toEqual(printed.flatMap((line) => line.split(/ {2,}/)));
+    return cells;
+  }
+
+  test('on the street, a drag changes the coverage, as it does on the command line', async () => {
+    const { street } = await front();
+    const picture = () => street.section.locator('canvas').evaluate((canvas) => canvas.toDataURL());
+    const [before, pictureBefore] = [await expectCell(street), await picture()];
+    await street.drag('[data-station=repeater]', 190, 0);
+    await street.set({ tilt: 4, isolation: 55 });
+    expect(await expectCell(street)).not.toEqual(before);
+    expect(await picture()).not.toBe(pictureBefore);
+    await street.drag('[data-station=repeater]', -95, -95);
+    await eventually(() => street.text('.messages')).toEqual([
+      expect.stringMatching(/repeater, 10 m up, is inside feature 1/),
+    ]);
+  });
+
+  test('a reader’s buildings and users replace the street’s', async () => {
+    const { page, street } = await front('', { fromDisk: true });
+    const elsewhere = read(example('street/buildings.geojson'))
+      .replace(/\[([89])\./g, (_, deg) => `[${+deg + 20}.`)
+      .replace('"height": 50.94', '"name": "<i>hall"');
+    await street.drop('town.geojson', elsewhere);
+    await page.waitForURL(/origin=45[\d.]*,\+29/);
+    expect((await expectCell(street))[1]).toMatch(/of \d{4}$/);
+    expect(await street.text('.messages')).toEqual([expect.stringMatching(/town.geojson: .*no height.*"<i>hall"/)]);
+    await street.drop('people.csv', 'id,lat,lon\n<b>a,45.0004,29.0003\nb,45,28.9997');
+    await page.waitForURL(/streetUsersFile=people.csv/);
+    expect((await expectCell(street))[1]).toMatch(/of 2$/);
+  });
+});

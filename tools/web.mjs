@@ -1,0 +1,41 @@
+// npm run web [-- --out DIR | --port N]: builds the web edition, and serves it on localhost unless told where to put it.
+import { createServer } from 'node:http';
+import { join, resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { Failure, main, note, root } from './process.mjs';
+import { setUpNode } from './setup-node.mjs';
+
+const USUAL_PORT = 8000;
+
+function flags() {
+  try {
+    const { values } = parseArgs({ options: { out: { type: 'string' }, port: { type: 'string' } } });
+    if (values.out?.trim() === '') throw new Error('--out is empty');
+    if (!/^\d+$/.test(values.port ?? '0') || Number(values.port) > 65535) throw new Error('--port is not a port');
+    return values;
+  } catch (error) {
+    throw new Failure(`${/** @type {Error} */ (error).message}. Write: npm run web [-- --out DIR | --port N]`);
+  }
+}
+
+await main(async () => {
+  const { out, port } = flags();
+  setUpNode();
+  const { buildEdition, writeEdition } = await import('./web/edition.mjs');
+  const folder = out === undefined ? join(root, 'web-edition') : resolve(process.env.INIT_CWD ?? '', out);
+  note('Building the web edition…');
+  writeEdition(folder, await buildEdition());
+  if (out !== undefined) return note(`It is in ${folder}. Open index.html, or copy the folder to any static host.`);
+
+  const { default: sirv } = await import('sirv');
+  const server = createServer(sirv(folder, { dev: true }));
+  await new Promise((listening, failed) => {
+    // Any free port will do in place of the usual one, but not in place of one that was asked for.
+    server.once('error', ({ message }) =>
+      port ? failed(new Failure(`${message}; choose another --port.`)) : server.listen(0, '127.0.0.1'),
+    );
+    server.once('listening', listening).listen(Number(port ?? USUAL_PORT), '127.0.0.1');
+  });
+  const address = /** @type {import('node:net').AddressInfo} */ (server.address());
+  console.log(`Open http://127.0.0.1:${address.port}/ and press Ctrl-C to stop.`);
+});

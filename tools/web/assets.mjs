@@ -1,0 +1,110 @@
+// The scripts, styles and fonts of the web edition.
+import { readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { parse } from 'csv-parse/sync';
+import { build } from 'esbuild';
+import { compile } from 'vega-lite';
+import { readUsers } from '../../dist/index.js';
+import { BY_THRESHOLD, curves } from '../../dist/notebook/index.js';
+import { toVegaLite } from '../../dist/plot/chart.js';
+import { root } from '../process.mjs';
+
+/** @param {string[]} path */
+const read = (...path) => readFileSync(join(root, ...path), 'utf8');
+
+/** @type {import('esbuild').Plugin} */
+const withoutBallast = {
+  name: 'without-ballast',
+  setup(bundle) {
+    // Every browser reads WOFF2, so KaTeX's other two formats need not ship.
+    bundle.onLoad({ filter: /katex\.css$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(/, *url\([^)]*\.(woff|ttf)\) format\([^)]*\)/g, ''),
+      loader: 'css',
+    }));
+    // Our messages are in English, and zod's forty other languages are a fifth of the worker.
+    bundle.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({
+      contents: 'export { default as en } from "./en.js";',
+    }));
+  },
+};
+
+/** @type {(options: import('esbuild').BuildOptions) => Promise<import('esbuild').OutputFile[]>} */
+async function bundle(options) {
+  const { outputFiles = [] } = await build({
+    ...{ absWorkingDir: root, outdir: 'assets', bundle: true, minify: true, write: false, charset: 'utf8' },
+    ...{ format: 'iife', target: 'es2022', legalComments: 'eof', assetNames: '[name]', logLevel: 'error' },
+    loader: { '.woff2': 'file', '.wasm': 'binary' },
+    // HiGHS loads Node's modules only where it finds itself in Node, and the playground never asks for the other solver.
+    external: ['node:*', 'javascript-lp-solver'],
+    plugins: [withoutBallast],
+    ...options,
+  });
+  return outputFiles;
+}
+
+/** Fig. 5 as plain Vega. The rows only name its curves; the page gives the data.
+ * @type {(saved: any[], wide: boolean) => object} */
+function sweepChart(saved, wide) {
+  const panels = [
+    { y: 'sumRate', yTitle: 'ξ (bit/s/Hz)' },
+    { y: 'served', yTitle: 'Served users' },
+  ];
+  const options = { ...BY_THRESHOLD, dash: 'whose', panels, wide };
+  const { spec } = curves([...saved, { ...saved[0], whose: 'yours' }], options);
+  const whole = toVegaLite({
+    spec: { ...spec, config: { font: 'system-ui, sans-serif' }, data: { name: 'rows' } },
+    rows: [],
+  });
+  return compile(/** @type {any} */ (whole)).spec;
+}
+
+/** What web/globals.d.ts declares. */
+async function playgroundData() {
+  const [worker] = await bundle({ entryPoints: ['web/worker/main.ts'], alias: { highs: './web/worker/highs.ts' } });
+  const users = /** @type {any[]} */ (readUsers(join(root, 'data', 'examples', 'market-square.csv')));
+  const street = ['site.json', 'users.csv', 'buildings.geojson'].map((name) => [
+    name,
+    read('data', 'examples', 'street', name),
+  ]);
+  const saved = ['fig5a-few-users', 'fig5b-many-users'].flatMap((name) =>
+    parse(read('data', 'results', `${name}.csv`), { columns: true, cast: true }).map((row) => ({
+      .../** @type {object} */ (row),
+      whose: 'paper scenario',
+    })),
+  );
+  return {
+    WORKER_SOURCE: worker.text,
+    MARKET_SQUARE: users.map(({ id, xM, yM }) => ({ id, xM, yM })),
+    STREET_FILES: Object.fromEntries(street),
+    PAPER_CURVES: saved,
+    SWEEP_CHARTS: { wide: sweepChart(saved, true), narrow: sweepChart(saved, false) },
+  };
+}
+
+/** HiGHS and its WebAssembly, as text that the page can hand to a worker. */
+async function highsScript() {
+  const contents = `import load from 'highs';
+    import wasmBinary from './node_modules/highs/build/highs.wasm';
+    self.loadBundledHighs = () => load({ wasmBinary, locateFile: (name) => name });`;
+  const [{ text }] = await bundle({ stdin: { contents, resolveDir: root } });
+  return `window.highsSource = ${JSON.stringify(text)};\n`;
+}
+
+/** @returns {Promise<import('./edition.mjs').Files>} */
+export async function buildAssets() {
+  const define = Object.entries(await playgroundData()).map(([name, value]) => [name, JSON.stringify(value)]);
+  const entryPoints = [
+    { out: 'page', in: 'web/page.ts' },
+    { out: 'charts', in: 'web/charts.ts' },
+    { out: 'vega', in: 'web/playground/vega.ts' },
+    { out: 'style', in: 'web/style.css' },
+    { out: 'katex', in: 'katex/dist/katex.css' },
+    { out: 'playground', in: 'web/playground/main.ts' },
+    { out: 'playground', in: 'web/playground/style.css' },
+  ];
+  const built = await bundle({ entryPoints, define: Object.fromEntries(define) });
+  return {
+    ...Object.fromEntries(built.map(({ path, contents }) => [`assets/${basename(path)}`, Buffer.from(contents)])),
+    'assets/highs.js': await highsScript(),
+  };
+}

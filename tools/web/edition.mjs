@@ -1,0 +1,82 @@
+// The web edition as a set of files. A page has the path of its source, so that relative links keep their shape.
+import { existsSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../dist/errors.js';
+import { writeFiles } from '../../dist/node/write.js';
+import { notebookNames } from '../execute.mjs';
+import { Failure, root } from '../process.mjs';
+import { buildAssets } from './assets.mjs';
+import { escapeHtml, pagePath, Prose } from './markdown.mjs';
+import { findingsOf, notebookBody, titleOf } from './notebook.mjs';
+import { article, page } from './page.mjs';
+
+/** @typedef {Record<string, string | Buffer>} Files */
+
+/** It lists the files of a build, which the next one may replace. */
+const MANIFEST = '.asr-web.json';
+
+/** @param {string} source */
+const read = (source) => readFileSync(join(root, source), 'utf8');
+
+/** @param {{source: string, title: string}[]} notebooks */
+function frontPage(notebooks) {
+  const prose = new Prose('index.md');
+  const links = notebooks.map(({ source, title }) => `<li><a href="${pagePath(source)}">${escapeHtml(title)}</a></li>`);
+  const body = read('web/front.html')
+    .replace('{{findings}}', () =>
+      notebooks
+        .flatMap(({ source }) => findingsOf(source))
+        .map((text) => prose.render(text))
+        .join(''),
+    )
+    .replace('{{notebooks}}', () => `<ol class="notebooks">${links.join('')}</ol>`);
+  const assets = ['playground.css', 'playground.js', 'vega.js'];
+  return page('index.html', { title: 'The tri-sectoral smart repeater: a workbook', body, assets });
+}
+
+/** @returns {Promise<Files>} */
+export async function buildEdition() {
+  const notebooks = notebookNames().map((name) => ({
+    source: `notebooks/${name}`,
+    title: titleOf(`notebooks/${name}`),
+  }));
+  /** @type {Files} */
+  const files = { ...(await buildAssets()), 'index.html': frontPage(notebooks), '.nojekyll': '' };
+  // The set grows while it is read: whatever a page links to is built or copied in its turn.
+  const sources = new Set([...notebooks.map(({ source }) => source), 'README.md']);
+  for (const source of sources) {
+    const path = pagePath(source);
+    if (!source.endsWith('.md')) files[source] = readFileSync(join(root, source));
+    if (path === source) continue;
+    const prose = new Prose(source);
+    const at = notebooks.findIndex((notebook) => notebook.source === source);
+    const body = source.endsWith('.md') ? prose.render(read(source)) : await notebookBody(prose, files);
+    files[path] = article(prose, body, at < 0 ? [] : [notebooks[at - 1], notebooks[at + 1]]);
+    for (const target of prose.linked) {
+      if (target.startsWith('../') || !statSync(join(root, target), { throwIfNoEntry: false })?.isFile())
+        throw new Failure(`${source} links to ${target}, which is no file of the workbook; mend the link.`);
+      sources.add(target);
+    }
+  }
+  return files;
+}
+
+/** Replaces an earlier build, and nothing else.
+ * @type {(folder: string, files: Files) => void} */
+export function writeEdition(folder, files) {
+  const manifest = join(folder, MANIFEST);
+  /** @type {string[]} */
+  const earlier = existsSync(manifest) ? JSON.parse(readFileSync(manifest, 'utf8')) : [];
+  const foreign = Object.keys(files).find((path) => !earlier.includes(path) && existsSync(join(folder, path)));
+  if (foreign)
+    throw new Failure(
+      `${join(folder, foreign)} is not from an earlier build, and would be overwritten; name another folder.`,
+    );
+  const all = { ...files, [MANIFEST]: JSON.stringify(Object.keys(files)) };
+  try {
+    writeFiles(Object.fromEntries(Object.entries(all).map(([path, content]) => [join(folder, path), content])));
+  } catch (error) {
+    throw error instanceof InputError ? new Failure(error.message) : error;
+  }
+  for (const path of earlier) if (!(path in files) && !path.includes('..')) rmSync(join(folder, path), { force: true });
+}

@@ -1,0 +1,119 @@
+// A saved notebook as the body of a page. Nothing is run.
+import { readFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { toCsv } from '../../dist/formats/text/output.js';
+import { draw, pictureFiles } from '../../dist/node/render.js';
+import { filesIn } from '../execute.mjs';
+import { Failure, root } from '../process.mjs';
+import { codeBlock, escapeHtml, scrolling } from './markdown.mjs';
+
+/** @typedef {import('./markdown.mjs').Prose} Prose */
+/** @typedef {import('./edition.mjs').Files} Files */
+/** @typedef {{data?: Record<string, any>, metadata?: Record<string, any>, text?: string[], evalue?: string}} Output */
+/** @typedef {{cell_type: string, source: string[], metadata: any, outputs?: Output[]}} Cell */
+
+const CHART = 'application/vnd.vegalite.v5+json';
+
+/** @param {string[]} path */
+function readJson(...path) {
+  try {
+    return JSON.parse(readFileSync(join(root, ...path), 'utf8'));
+  } catch (error) {
+    throw new Failure(`${path.join('/')} cannot be read (${/** @type {Error} */ (error).message}); save it again.`);
+  }
+}
+/** @type {(source: string) => Cell[]} */
+const cellsOf = (source) => readJson(source).cells;
+/** A notebook may hold a text whole, or as a list of lines.
+ * @param {string | string[]} lines */
+const joined = (lines) => [lines].flat().join('');
+
+/** @param {string} source */
+export function titleOf(source) {
+  const prose = cellsOf(source).flatMap((cell) => (cell.cell_type === 'markdown' ? joined(cell.source) : []));
+  return /^# (.+)/m.exec(prose.join('\n'))?.[1] ?? posix.basename(source, '.ipynb');
+}
+
+/** The sentences that a notebook has checked, and marked for the README.
+ * @param {string} source */
+export const findingsOf = (source) =>
+  cellsOf(source)
+    .flatMap(({ metadata, outputs = [] }) => (metadata.tags?.includes('readme') ? outputs : []))
+    .map(({ data }) => joined(data?.['text/markdown'] ?? ''));
+
+/** The names of a notebook's saved figures, by their captions.
+ * @param {string} notebook */
+function savedFigures(notebook) {
+  const names = filesIn(join(root, 'figures')).flatMap((file) => /^(.*)\.pdf$/.exec(file)?.[1] ?? []);
+  const records = names.map((name) => ({ name, ...readJson('data', 'results', `${name}.json`) }));
+  return records.filter((record) => record.notebook === notebook);
+}
+
+/** A chart that was only shown has no saved files, so they are made from what the notebook holds.
+ * @param {any} spec */
+async function downloadsOf(spec) {
+  const values = spec.data?.values ?? [];
+  const pdf = (await pictureFiles('', await draw({ spec, rows: [], plain: true })))['.pdf'];
+  return { pdf, csv: typeof values === 'string' ? values : toCsv(values) };
+}
+
+/** @type {(output: Output, name: string, saved: boolean, files: Files) => Promise<string>} */
+async function figure({ data = {}, metadata = {} }, name, saved, files) {
+  const [spec, caption] = [data[CHART], escapeHtml(joined(data['text/plain']))];
+  const paths = { pdf: `figures/${name}.pdf`, csv: `data/results/${name}.csv` };
+  const made = saved ? undefined : await downloadsOf(spec);
+  for (const kind of /** @type {const} */ (['pdf', 'csv']))
+    files[paths[kind]] = made?.[kind] ?? readFileSync(join(root, paths[kind]));
+  const png = (files[`assets/pictures/${name}.png`] = Buffer.from(joined(data['image/png']), 'base64'));
+  const width = metadata['image/png']?.width ?? png.readUInt32BE(16);
+  const height = Math.round((width * png.readUInt32BE(20)) / png.readUInt32BE(16));
+  const json = JSON.stringify(spec).replaceAll('<', '\\u003c');
+  const hasColourScale = /"(color|fill)":\{"field":"\w+","type":"quantitative"/.test(json);
+  const link = (/** @type {'pdf' | 'csv'} */ kind) =>
+    `<a href="../${paths[kind]}" download aria-label="${kind.toUpperCase()} of ${name}">${kind.toUpperCase()}</a>`;
+  return `<figure id="${name}"><div class="chart${hasColourScale ? ' on-white' : ''}" tabindex="0">
+<img src="../assets/pictures/${name}.png" alt="A chart: ${caption}" width="${width}" height="${height}" loading="lazy"></div>
+<script type="application/json">${json}</script>
+<figcaption>${caption} ${link('pdf')} ${link('csv')}</figcaption></figure>\n`;
+}
+
+/** @type {(output: Output, prose: Prose) => string} */
+function textOutput({ data = {}, text, evalue }, prose) {
+  if (data['text/html']) return scrolling(joined(data['text/html']));
+  if (!data['text/markdown'])
+    return `<pre class="printed">${escapeHtml(joined(data['text/plain'] ?? text ?? evalue ?? '').trimEnd())}</pre>\n`;
+  const said = joined(data['text/markdown']);
+  return `<div class="${said.startsWith('✓') ? 'checked' : 'said'}">${prose.render(said)}</div>\n`;
+}
+
+/** Folded as in JupyterLab, where a folded cell shows its first line.
+ * @param {Cell} cell */
+function foldingCode({ source, metadata }) {
+  const [code, folded] = [joined(source), metadata.jupyter?.source_hidden];
+  const about = folded ? /^\/\/ *(.+)/.exec(code)?.[1] : undefined;
+  const summary = `<summary>${about ? `Code · ${escapeHtml(about)}` : 'Code'}</summary>`;
+  return `<details class="code"${folded ? '' : ' open'}>${summary}${codeBlock(code, 'ts')}</details>\n`;
+}
+
+/** It adds each figure's picture, PDF and CSV to `files`.
+ * @type {(prose: Prose, files: Files) => Promise<string>} */
+export async function notebookBody(prose, files) {
+  const notebook = posix.basename(prose.source, '.ipynb');
+  const saved = savedFigures(notebook);
+  let [html, charts] = ['', 0];
+  for (const cell of cellsOf(prose.source)) {
+    if (cell.cell_type === 'markdown') html += prose.render(joined(cell.source));
+    else if (joined(cell.source).trim()) html += foldingCode(cell);
+    for (const output of cell.outputs ?? []) {
+      if (!output.data?.[CHART]) {
+        html += textOutput(output, prose);
+        continue;
+      }
+      // A caption that two figures share cannot say whose files are whose.
+      const [match, rival] = saved.filter(({ caption }) => caption === joined(output.data?.['text/plain']));
+      const known = match && !rival;
+      html += await figure(output, known ? match.name : `${notebook}-chart-${++charts}`, known, files);
+    }
+  }
+  return html;
+}

@@ -1,0 +1,23 @@
+// Replaces each figure's picture by its live chart.
+import embed from 'vega-embed';
+
+/** Under this scale a chart's text is too small to read, and it scrolls instead. */
+const SMALLEST_SCALE = 0.8;
+
+async function drawAll(): Promise<void> {
+  for (const script of document.querySelectorAll('figure script[type="application/json"]')) {
+    const frame = script.parentElement!.querySelector('.chart')!;
+    const live = frame.appendChild(Object.assign(document.createElement('div'), { hidden: true }));
+    const spec = JSON.parse(script.textContent);
+    spec.config.font = getComputedStyle(frame).fontFamily;
+    await embed(live, spec, { renderer: 'svg', actions: false });
+    const svg = live.querySelector('svg')!;
+    svg.style.minWidth = `${SMALLEST_SCALE * Number(svg.getAttribute('width'))}px`;
+    frame.querySelector('img')!.remove();
+    live.hidden = false;
+    // One chart at a time, so that the page scrolls meanwhile.
+    await new Promise((resume) => setTimeout(resume));
+  }
+}
+
+void drawAll();

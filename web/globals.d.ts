@@ -1,0 +1,16 @@
+// What the build (tools/web/assets.mjs) writes into the playground, since a page opened from disk can fetch nothing.
+declare const WORKER_SOURCE: string;
+/** The users of notebook 8. */
+declare const MARKET_SQUARE: { id: string; xM: number; yM: number }[];
+/** The files of notebook 10's street, by name. */
+declare const STREET_FILES: Record<string, string>;
+/** The saved rows of Fig. 5. */
+declare const PAPER_CURVES: Record<string, string | number>[];
+/** Its chart, whose data is named `rows`. */
+declare const SWEEP_CHARTS: Record<'wide' | 'narrow', import('vega').Spec>;
+
+// What one script leaves for another.
+interface Window {
+  vegaView: (container: HTMLElement, spec: import('vega').Spec) => import('vega').View;
+  highsSource: string;
+}

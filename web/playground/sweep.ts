@@ -1,0 +1,95 @@
+// The second playground: Fig. 5 for the reader's own parameters, over the paper scenario's saved curves.
+import type { View } from 'vega';
+import type { DataRow } from '../../lib/formats/text/output';
+import { band } from '../../lib/plot/curves';
+import type { SweepRow } from '../../lib/sweep/result';
+import { find, offerDownloads, report, set, write } from './dom';
+import { Lane } from './lane';
+import { FRAME_KEYS, sharedScenario, values, watch } from './settings';
+
+function scenario(): Record<string, unknown> {
+  const { sweptUsers, slots, lambda, power, range, drops } = values;
+  const sweep = { users: [sweptUsers], slots: [slots], lambda: [lambda], drops: Number(drops) };
+  return { ...sharedScenario(), radio: { txPowerDbm: power }, area: { maxRangeM: range }, sweep };
+}
+
+/** The saved curves whose K and Q are nearest to the reader's. */
+function savedRows(): DataRow[] {
+  const nearest = (field: string, wanted: number): number =>
+    PAPER_CURVES.map((row) => Number(row[field])).reduce((a, b) =>
+      Math.abs(b - wanted) < Math.abs(a - wanted) ? b : a,
+    );
+  const [users, slots] = [nearest('users', values.sweptUsers), nearest('slots', values.slots)];
+  return PAPER_CURVES.filter((row) => row.users === users && row.slots === slots);
+}
+
+const ownRow = ({ repeater, threshold, served, sumRate }: SweepRow): DataRow => ({
+  ...{ curve: repeater.toUpperCase(), whose: 'yours', threshold },
+  ...band('served', served),
+  ...band('sumRate', sumRate),
+});
+
+export function startSweep(): void {
+  const section = find('#sweep');
+  const [lane, wide] = [new Lane(), matchMedia('(min-width: 780px)')];
+  let [own, csv, runs] = [[] as DataRow[], '', 0];
+  let view: View;
+
+  function embed(): void {
+    view?.finalize();
+    view = window.vegaView(find('.chart > div', section), SWEEP_CHARTS[wide.matches ? 'wide' : 'narrow']);
+    void redraw();
+  }
+
+  async function redraw(): Promise<void> {
+    const saved = savedRows();
+    write(find('.saved-point', section), `K = ${saved[0].users} and Q = ${saved[0].slots}`);
+    await (
+      await view
+    )
+      .data('rows', structuredClone([...saved, ...own]))
+      .resize()
+      .runAsync();
+  }
+
+  async function run(): Promise<void> {
+    const [json, wanted, thisRun] = [scenario(), Number(values.drops), ++runs];
+    const show = (drops: number, unproven = 0): void => {
+      const proof =
+        unproven > 0
+          ? `; ${unproven} schedules are not proven optimal`
+          : drops > 0
+            ? ', every schedule proven optimal'
+            : '';
+      write(
+        set(find('.proof', section), { 'data-proven': unproven === 0 }),
+        `${drops.toLocaleString('en')} of ${wanted.toLocaleString('en')} drops${proof}`,
+      );
+      set(find('progress', section), { value: drops, max: wanted });
+      set(section, { 'aria-busy': drops < wanted, 'data-outdated': drops === 0 });
+      find<HTMLButtonElement>('[data-download="sweep.csv"]', section).disabled = drops < wanted;
+    };
+    show(0);
+    report(find('.messages', section), undefined);
+    try {
+      for (let drops = 0; drops < wanted;) {
+        const answer = await lane.ask('advanceSweep', json);
+        if (!answer || thisRun !== runs) return;
+        [own, csv, drops] = [answer.rows.map(ownRow), answer.csv, answer.rows[0].drops];
+        await redraw();
+        if (thisRun !== runs) return;
+        show(drops, answer.unproven);
+      }
+    } catch (error) {
+      if (thisRun !== runs) return;
+      report(find('.messages', section), error);
+      set(section, { 'aria-busy': false });
+    }
+  }
+
+  offerDownloads(section, { 'sweep-scenario.json': () => JSON.stringify(scenario(), null, 2), 'sweep.csv': () => csv });
+  wide.addEventListener('change', embed);
+  watch([...FRAME_KEYS, 'sweptUsers', 'power', 'range', 'drops'], run);
+  embed();
+  void run();
+}

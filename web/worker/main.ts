@@ -1,0 +1,24 @@
+// The playground's worker. All of the library runs here, so that no problem can freeze the page.
+import { InputError } from '../../lib/errors';
+import { receiveHighs } from './highs';
+import { planFile, planUsers, readDropped, scatter, usersCsv } from './plan';
+import { openStreet, planStreet, streetZip } from './street';
+import { advanceSweep } from './sweep';
+
+const JOBS = { planUsers, readDropped, scatter, usersCsv, planFile, advanceSweep, planStreet, openStreet, streetZip };
+export type Jobs = typeof JOBS;
+export type Request = { job: keyof Jobs; input: unknown } | { highsSource: string };
+export type Reply = 'started' | 'needs HiGHS' | { output: unknown } | { error: string };
+
+const reply = (message: Reply): void => postMessage(message);
+
+addEventListener('message', async ({ data }: MessageEvent<Request>) => {
+  if ('highsSource' in data) return receiveHighs(data.highsSource);
+  reply('started');
+  try {
+    reply({ output: await JOBS[data.job](data.input as never) });
+  } catch (error) {
+    if (!(error instanceof InputError)) console.error(error);
+    reply({ error: error instanceof Error ? error.message : String(error) });
+  }
+});

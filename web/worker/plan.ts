@@ -1,0 +1,101 @@
+// Plans for the first playground, from the scenario file and the users that it offers to download.
+import { InputError } from '../../lib/errors';
+import { planCsv } from '../../lib/formats/plan';
+import { scenarioFromJson } from '../../lib/formats/scenario';
+import type { JsonObject } from '../../lib/formats/text/json';
+import { toCsv } from '../../lib/formats/text/output';
+import { parseUsers } from '../../lib/formats/users/users';
+import { beamOutlines } from '../../lib/plot/site-map';
+import { dropUsers } from '../../lib/scenario/drops';
+import { presetScenario } from '../../lib/scenario/presets';
+import type { RepeaterName } from '../../lib/scenario/schema';
+import { toPoint } from '../../lib/site/places';
+import type { Point } from '../../lib/site/places';
+import { planRepeater, planSite } from '../../lib/site/plan';
+import type { RepeaterPlan } from '../../lib/site/plan';
+import { survey } from '../../lib/site/survey';
+import type { SiteUser } from '../../lib/site/survey';
+import { lastOf, textOf } from './files';
+import type { Dropped } from './files';
+
+export interface User extends Point {
+  id: string;
+  heightM?: number;
+}
+
+export interface PlanInput {
+  scenario: JsonObject;
+  users: User[] | Dropped;
+}
+
+export interface PlanAnswer extends Record<RepeaterName, RepeaterPlan & { outlines: Point[][] }> {
+  fieldOfViewDeg: number;
+  warnings: string[];
+}
+
+const lastFile = lastOf<{ users: SiteUser[]; warnings: string[] }>();
+
+async function usersOf({ users }: PlanInput): Promise<{ users: SiteUser[]; warnings: string[] }> {
+  if (Array.isArray(users)) return { users, warnings: [] };
+  return lastFile(users.serial, async () => {
+    const warnings: string[] = [];
+    return { users: parseUsers(users.file.name, await textOf(users, warnings)), warnings };
+  });
+}
+
+/** As `planSite`, without its second opinion on the cap, which would hold up a drag. Outlines have a radius of 1. */
+export async function planUsers(input: PlanInput): Promise<PlanAnswer> {
+  const { users, warnings } = await usersOf(input);
+  const site = survey(scenarioFromJson(input.scenario), users);
+  const planned = async (name: RepeaterName): Promise<PlanAnswer['asr']> => {
+    const plan = await planRepeater(site.scenario, name, site, () => undefined);
+    return { ...plan, outlines: beamOutlines(site.scenario, plan, { centre: { xM: 0, yM: 0 }, radius: 1 }) };
+  };
+  const { fieldOfViewDeg } = site.scenario.codebook;
+  return {
+    asr: await planned('asr'),
+    sr: await planned('sr'),
+    fieldOfViewDeg,
+    warnings: [...warnings, ...site.warnings],
+  };
+}
+
+/** What a file holds, in metres. Users who are traced, or too many to drag, stay in their file. */
+export async function readDropped(
+  input: PlanInput & { most: number },
+): Promise<{ users?: User[]; warnings: string[] }> {
+  const { users, warnings } = await usersOf(input);
+  const site = survey(scenarioFromJson(input.scenario), users);
+  if (site.rayTraced || users.length > input.most) return { warnings: [] };
+  const inMetres = site.readings[0].columns.some(({ meaning }) => meaning === 'x');
+  const placed = users.map((user, i): User => {
+    const { xM, yM } = inMetres ? (user as Point) : toPoint(site.positions[i]!);
+    return { id: user.id, xM, yM, heightM: user.heightM };
+  });
+  return { users: placed, warnings: [...warnings, ...site.warnings] };
+}
+
+/** One of the paper scenario's random drops, to the decimetre. */
+export function scatter({ count, drop }: { count: number; drop: number }): User[] {
+  return dropUsers(presetScenario('paper'), count, drop).map((position, i) => {
+    const { xM, yM } = toPoint(position);
+    return { id: String(i + 1), xM: Number(xM.toFixed(1)), yM: Number(yM.toFixed(1)) };
+  });
+}
+
+/** With every digit, so that a user on a panel's edge stays on it. */
+export function usersCsv(users: User[]): string {
+  if (users.length === 0) throw new InputError('there are no users to save; add one');
+  const raised = users.some(({ heightM }) => heightM !== undefined);
+  const rows = users.map(({ id, xM, yM, heightM = null }) => ({
+    id,
+    x_m: xM,
+    y_m: yM,
+    ...(raised && { height_m: heightM }),
+  }));
+  return toCsv(rows, undefined, 17);
+}
+
+export async function planFile(input: PlanInput): Promise<string> {
+  return planCsv(await planSite(scenarioFromJson(input.scenario), (await usersOf(input)).users));
+}

@@ -1,0 +1,176 @@
+// The cell of the third playground, from the site file and the files that it offers to download.
+import { zipSync } from 'fflate';
+import { InputError } from '../../lib/errors';
+import { middleOfBuildings } from '../../lib/formats/buildings';
+import { cellCsv, cellWarnings, coverageRows } from '../../lib/formats/cell';
+import { parseSite } from '../../lib/formats/site';
+import { toJson } from '../../lib/formats/text/output';
+import type { DataRow } from '../../lib/formats/text/output';
+import { cellBounds } from '../../lib/plot/cell';
+import { boundsOf, Skyline } from '../../lib/site/cell/buildings';
+import type { Bounds } from '../../lib/site/cell/buildings';
+import { bestLinkMbps, OPTIONS, planAt } from '../../lib/site/cell/cell';
+import type { Cell, Option } from '../../lib/site/cell/cell';
+import { modemOf } from '../../lib/site/cell/links';
+import { outdoorGrid } from '../../lib/site/cell/points';
+import { changeSite } from '../../lib/site/cell/site';
+import type { Site } from '../../lib/site/cell/site';
+import { surveyCell } from '../../lib/site/cell/survey';
+import type { CellSurvey } from '../../lib/site/cell/survey';
+import type { Geographic, Point } from '../../lib/site/places';
+import { bytesOf, lastOf, textOf } from './files';
+import type { Dropped } from './files';
+
+export interface StreetFiles {
+  buildings: Dropped;
+  users?: Dropped;
+}
+
+export interface StreetInput extends StreetFiles {
+  origin: Geographic;
+  baseStation: Partial<Site['baseStation']>;
+  repeater: Partial<Site['repeater']>;
+  footprints: Partial<Site['footprints']>;
+}
+
+/** What stays as it is while the stations move. */
+export interface Street {
+  origin: Geographic;
+  outlines: number[][][];
+  bounds: Bounds;
+  /** Open places for the stations to start at. */
+  baseStation: Point;
+  repeater: Point;
+}
+
+export type Dot = Point & { id: string } & Record<Option, number>;
+
+export interface StreetAnswer {
+  squares: Dot[];
+  spacingM: number;
+  users: Dot[];
+  mostMbps: number;
+  rows: DataRow[];
+  boresightsDeg: Record<Option, number[]>;
+  backhaul: Cell['backhaul'];
+  warnings: string[];
+}
+
+/** Few enough to follow a drag. */
+const SQUARES = 3200;
+const MARGIN_SHARE = 0.25;
+const MOST_DOTS = 2000;
+const ANYWHERE = { xM: 0, yM: 0, heightM: 1000 };
+
+const namesOf = ({ buildings, users }: StreetFiles): { buildings: string; users?: string } => ({
+  buildings: buildings.file.name,
+  // Two files from different folders may have one name.
+  users: users && (users.file.name === buildings.file.name ? `users-${users.file.name}` : users.file.name),
+});
+
+const lastSite = lastOf<{ site: Site; warnings: string[] }>();
+
+function siteOf(files: StreetFiles, origin: Geographic): Promise<{ site: Site; warnings: string[] }> {
+  return lastSite([files.buildings.serial, files.users?.serial, origin], async () => {
+    const [names, warnings] = [namesOf(files), [] as string[]];
+    const texts = new Map([[names.buildings, await textOf(files.buildings, warnings)]]);
+    if (files.users) texts.set(names.users!, await textOf(files.users, warnings));
+    const json = toJson({ origin, baseStation: ANYWHERE, repeater: ANYWHERE, ...names });
+    const site = parseSite('site.json', json, { pathOf: (name) => name, text: (name) => texts.get(name)! });
+    const [westM, southM, eastM, northM] = boundsOf([
+      [-20, -20],
+      [20, 20],
+      ...site.buildings!.flatMap(({ rings }) => rings[0]),
+    ]);
+    const marginM = Math.ceil(MARGIN_SHARE * Math.max(eastM - westM, northM - southM));
+    const spacingM = Math.ceil(Math.sqrt(((eastM - westM + 2 * marginM) * (northM - southM + 2 * marginM)) / SQUARES));
+    return { site: changeSite(site, { grid: { marginM, spacingM } }), warnings };
+  });
+}
+
+/** Reads the files. With no `origin`, that is the middle of the buildings. */
+export async function openStreet(input: StreetFiles & { origin?: Geographic }): Promise<Street> {
+  const { buildings } = input;
+  const origin = input.origin ?? middleOfBuildings(buildings.file.name, await textOf(buildings, []));
+  if (!origin)
+    throw new InputError(`${buildings.file.name}: it has no buildings; give each as a Polygon or a MultiPolygon`);
+  const { site } = await siteOf(input, origin);
+  const { spots, spacingM } = outdoorGrid(site, new Skyline(site.buildings!));
+  const users = site.users ? surveyCell(site).users : [];
+  const bounds = cellBounds([...spots, ...users], spacingM / 2);
+  const nearest = (eastM: number): Point => {
+    const awayM = ({ xM, yM }: Point): number => Math.hypot(xM - eastM, yM);
+    const { xM, yM } = spots.reduce((best, spot) => (awayM(spot) < awayM(best) ? spot : best));
+    return { xM, yM };
+  };
+  const outlines = site.buildings!.flatMap(({ rings }) => rings);
+  return { origin, outlines, bounds, baseStation: nearest(Math.max(-200, 0.8 * bounds[0])), repeater: nearest(0) };
+}
+
+const lastSurveys = lastOf<{ grid: CellSurvey; users?: CellSurvey }>();
+
+async function cellsOf(input: StreetInput): Promise<{ grid: Cell; cell: Cell; warnings: string[] }> {
+  const { origin, baseStation, repeater, footprints } = input;
+  const { site: read, warnings } = await siteOf(input, origin);
+  const site = changeSite(read, { baseStation, repeater, footprints });
+  // The costly part of a survey does not depend on the repeater.
+  const key = [input.buildings.serial, input.users?.serial, origin, baseStation, footprints];
+  const surveys = await lastSurveys(key, () => ({
+    grid: surveyCell({ ...site, users: null }),
+    users: site.users ? surveyCell(site) : undefined,
+  }));
+  const grid = planAt({ ...surveys.grid, site });
+  return { grid, cell: surveys.users ? planAt({ ...surveys.users, site }) : grid, warnings };
+}
+
+const dotsOf = ({ users }: Cell): Dot[] =>
+  users.map((user) => {
+    const [none, sr, asr] = OPTIONS.map((option) => bestLinkMbps(user, option));
+    return { id: user.id, xM: user.xM, yM: user.yM, none, sr, asr };
+  });
+
+export async function planStreet(input: StreetInput): Promise<StreetAnswer> {
+  const { grid, cell, warnings } = await cellsOf(input);
+  const { site, backhaul } = cell;
+  const undrawn = cell !== grid && cell.users.length > MOST_DOTS;
+  return {
+    squares: dotsOf(grid),
+    spacingM: grid.gridSpacingM!,
+    users: cell === grid || undrawn ? [] : dotsOf(cell),
+    mostMbps: modemOf(site)(Infinity),
+    rows: coverageRows(cell),
+    boresightsDeg: { none: [], sr: site.sr.boresightsDeg, asr: site.asr.boresightsDeg },
+    backhaul,
+    warnings: [
+      ...warnings,
+      ...cellWarnings(cell),
+      ...(undrawn ? [`over ${MOST_DOTS} users are counted, but not drawn`] : []),
+    ],
+  };
+}
+
+/** The site file, the files that it names, and what the page makes of them. */
+export async function streetZip(input: StreetInput): Promise<Uint8Array> {
+  const { cell } = await cellsOf(input);
+  const { origin, baseStation, repeater, footprints } = input;
+  const names = namesOf(input);
+  const [buildings, users] = [names.buildings, names.users].map((name) => name && `inputs/${name}`);
+  const json = {
+    format: 'asr-site',
+    version: 1,
+    origin,
+    baseStation,
+    repeater,
+    footprints,
+    grid: cell.site.grid,
+    buildings,
+    users,
+  };
+  const encode = (text: string): Uint8Array => new TextEncoder().encode(text);
+  return zipSync({
+    'site.json': encode(toJson(json)),
+    'cell.csv': encode(cellCsv(cell)),
+    [buildings!]: await bytesOf(input.buildings),
+    ...(input.users && { [users!]: await bytesOf(input.users) }),
+  });
+}
