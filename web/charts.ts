@@ -1,5 +1,6 @@
 // Replaces each figure's picture by its live chart.
 import embed from 'vega-embed';
+import { describeChart } from './picture';
 
 /** Under this scale a chart's text is too small to read, and it scrolls instead. */
 const SMALLEST_SCALE = 0.8;
@@ -11,7 +12,7 @@ async function drawAll(): Promise<void> {
     const spec = JSON.parse(script.textContent);
     spec.config.font = getComputedStyle(frame).fontFamily;
     await embed(live, spec, { renderer: 'svg', actions: false });
-    const svg = live.querySelector('svg')!;
+    const svg = describeChart(live, frame.querySelector('img')!.alt);
     svg.style.minWidth = `${SMALLEST_SCALE * Number(svg.getAttribute('width'))}px`;
     frame.querySelector('img')!.remove();
     live.hidden = false;

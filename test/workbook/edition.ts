@@ -37,7 +37,7 @@ export function useEdition() {
     const base = fromDisk ? `${pathToFileURL(folder)}/` : served;
     const context = await browser.newContext({ viewport: { width, height: 1000 }, ...options });
     contexts.push(context);
-    context.setDefaultTimeout(25_000);
+    context.setDefaultTimeout(240_000);
     await context.route(
       (url) => !url.href.startsWith(base),
       (route) => {

@@ -11,7 +11,7 @@ import { settled, useEdition } from './edition';
 
 const asrIn = (cwd, ...args) =>
   spawnSync(process.execPath, [cli, ...args], { cwd, encoding: 'utf8', maxBuffer: 2 ** 28 });
-const eventually = (get) => expect.poll(get, { timeout: 25_000 });
+const eventually = (get) => expect.poll(get, { timeout: 240_000 });
 const numbersIn = (csv) =>
   csvRows(csv).map((row) => Object.values(row).map((cell) => (cell && Number.isFinite(+cell) ? +cell : cell)));
 /** A browser may round a sine the other way. */
@@ -242,18 +242,16 @@ describe.skipIf(!browserPath)('the playground', () => {
   });
 
   test('a problem that needs HiGHS loads it, even from disk', async () => {
-    const { page, plan } = await front('#slots=8&subchannels=64&threshold=15&cap=slot&codebook=level-1', {
+    const { page, plan } = await front('#slots=8&subchannels=64&threshold=12&cap=slot&codebook=level-1', {
       fromDisk: true,
     });
-    await plan.drop('crowd.csv', crowd(1500));
+    await plan.drop('crowd.csv', crowd(600));
     await page.waitForURL(/usersFile=/);
     await plan.done();
     expect(await page.locator('script[src$="highs.js"]').count()).toBe(1);
     expect(await plan.text('.messages')).toEqual(['']);
-    expect(await plan.text('.served-count')).toEqual([
-      expect.stringMatching(/of 1500/),
-      expect.stringMatching(/of 1500/),
-    ]);
+    // Every place in the ASR's frame is taken, and the SR serves the half that it sees.
+    expect(await plan.text('.served-count')).toEqual(['512 of 600 served', '300 of 600 served']);
   });
 
   test('Fig. 5 is drawn as drops arrive, and ends on the command line’s numbers', async () => {

@@ -85,7 +85,10 @@ async function playgroundData() {
 async function highsScript() {
   const contents = `import load from 'highs';
     import wasmBinary from './node_modules/highs/build/highs.wasm';
-    self.loadBundledHighs = () => load({ wasmBinary, locateFile: (name) => name });`;
+    // Version 1.15 documents a wasmBinary option, but ignores it.
+    const instantiateWasm = (imports, done) =>
+      void WebAssembly.instantiate(wasmBinary, imports).then(({ instance }) => done(instance));
+    self.loadBundledHighs = () => load({ instantiateWasm });`;
   const [{ text }] = await bundle({ stdin: { contents, resolveDir: root } });
   return `window.highsSource = ${JSON.stringify(text)};\n`;
 }

@@ -1,6 +1,8 @@
 // A saved notebook as the body of a page. Nothing is run.
 import { readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { parse, View } from 'vega';
+import { compile } from 'vega-lite';
 import { toCsv } from '../../dist/formats/text/output.js';
 import { draw, pictureFiles } from '../../dist/node/render.js';
 import { filesIn } from '../execute.mjs';
@@ -49,12 +51,26 @@ function savedFigures(notebook) {
   return records.filter((record) => record.notebook === notebook);
 }
 
+/** The largest table that a chart computes for its marks.
+ * @param {any} spec */
+async function computedRows(spec) {
+  const compiled = compile(spec).spec;
+  const view = await new View(parse(compiled), { renderer: 'none' }).runAsync();
+  const drawn = JSON.stringify(compiled.marks);
+  const tables = (compiled.data ?? []).flatMap(({ name }) =>
+    drawn.includes(`"data":"${name}"`) ? [view.data(name)] : [],
+  );
+  return tables.sort((a, b) => b.length - a.length)[0] ?? [];
+}
+
 /** A chart that was only shown has no saved files, so they are made from what the notebook holds.
  * @param {any} spec */
 async function downloadsOf(spec) {
   const values = spec.data?.values ?? [];
   const pdf = (await pictureFiles('', await draw({ spec, rows: [], plain: true })))['.pdf'];
-  return { pdf, csv: typeof values === 'string' ? values : toCsv(values) };
+  if (typeof values === 'string') return { pdf, csv: values };
+  // A chart that works its curve out itself holds no more than a list of indices.
+  return { pdf, csv: toCsv(Object.keys(values[0] ?? {}).length > 1 ? values : await computedRows(spec)) };
 }
 
 /** @type {(output: Output, name: string, saved: boolean, files: Files) => Promise<string>} */
@@ -74,7 +90,7 @@ async function figure({ data = {}, metadata = {} }, name, saved, files) {
   return `<figure id="${name}"><div class="chart${hasColourScale ? ' on-white' : ''}" tabindex="0">
 <img src="../assets/pictures/${name}.png" alt="A chart: ${caption}" width="${width}" height="${height}" loading="lazy"></div>
 <script type="application/json">${json}</script>
-<figcaption>${caption} ${link('pdf')} ${link('csv')}</figcaption></figure>\n`;
+<figcaption>${caption} <span class="files">${link('pdf')} ${link('csv')}</span></figcaption></figure>\n`;
 }
 
 /** @type {(output: Output, prose: Prose) => string} */

@@ -33,6 +33,17 @@ export function write(element: Element, text: string): void {
   if (element.textContent !== text) element.textContent = text;
 }
 
+/** Gives `parent` a child for each item. Children are reused, so that they keep their focus and their layout. */
+export function fill<T>(
+  parent: Element,
+  items: readonly T[],
+  make: () => Element,
+  show: (child: Element, item: T, index: number) => void,
+): void {
+  while (parent.children.length > items.length) parent.lastElementChild!.remove();
+  items.forEach((item, i) => show(parent.children[i] ?? parent.appendChild(make()), item, i));
+}
+
 export const pathThrough = (points: readonly { x: number; y: number }[]): string =>
   points.map(({ x, y }, i) => `${i ? 'L' : 'M'}${x.toFixed(1)} ${y.toFixed(1)}`).join('');
 

@@ -7,7 +7,7 @@ import type { RepeaterName } from '../../lib/scenario/schema';
 import type { Point } from '../../lib/site/places';
 import type { PlannedUser, UserStatus } from '../../lib/site/plan';
 import type { PlanAnswer, User } from '../worker/plan';
-import { draggable, find, html, pathThrough, pointerIn, set, svg, write } from './dom';
+import { draggable, fill, find, html, pathThrough, pointerIn, set, svg, write } from './dom';
 import { change, values } from './settings';
 
 const SIDE = 420;
@@ -64,6 +64,7 @@ export class PlanMap {
     private readonly edits: Edits,
   ) {
     this.map = set(find<SVGSVGElement>('svg', side), { viewBox: `0 0 ${SIDE} ${SIDE}` });
+    set(this.layers.beams, { transform: `translate(${CENTRE.x} ${CENTRE.y}) scale(${RADIUS / 1000})` });
     this.map.append(...Object.values(this.layers), this.knob);
     this.map.addEventListener('click', (event) => {
       if (!(event.target as Element).closest('.handle')) edits.add(this.toPoint(pointerIn(this.map, event)));
@@ -75,8 +76,8 @@ export class PlanMap {
     );
   }
 
-  private toPixel({ xM, yM }: Point, radiusM = this.radiusM): Pixel {
-    return { x: CENTRE.x + (RADIUS * xM) / radiusM, y: CENTRE.y - (RADIUS * yM) / radiusM };
+  private toPixel({ xM, yM }: Point): Pixel {
+    return { x: CENTRE.x + (RADIUS * xM) / this.radiusM, y: CENTRE.y - (RADIUS * yM) / this.radiusM };
   }
 
   /** Inside the map, to the decimetre. */
@@ -132,7 +133,12 @@ export class PlanMap {
       return { ...handle.at, text: user.id };
     });
     const names = users.length > MOST_LABELS ? [] : placeLabels(spots, spots, SIDE);
-    this.layers.names.replaceChildren(...names.map(({ x, y, text }) => svg('text', { x, y }, text)));
+    fill(
+      this.layers.names,
+      names,
+      () => svg('text'),
+      (label, { x, y, text }) => write(set(label, { x, y }), text),
+    );
     const { x, y } = polar(CENTRE, KNOB_RADIUS, values.facing);
     set(this.knob, { transform: `translate(${x} ${y}) rotate(${-values.facing})` });
   }
@@ -152,9 +158,7 @@ export class PlanMap {
       svg('path', { class: 'ruler', d: `M8 ${SIDE - 14}v4h${RADIUS / 2}v-4` }),
       svg('text', { x: 8 + RADIUS / 4, y: SIDE - 20 }, `${this.radiusM / 2} m`),
     );
-    this.layers.beams.replaceChildren(
-      ...outlines.map((points) => svg('path', { d: pathThrough(points.map((point) => this.toPixel(point, 1))) })),
-    );
+    this.layers.beams.replaceChildren(...outlines.map((d) => svg('path', { d })));
     const crowd = new Map<UserStatus, string>();
     const stride = Math.ceil(users.length / MOST_DOTS);
     users.forEach((user, i) => {

@@ -3,7 +3,7 @@ import type { Point } from '../../lib/site/places';
 import type { UserStatus } from '../../lib/site/plan';
 import type { Dropped } from '../worker/files';
 import type { PlanAnswer, PlanInput, User } from '../worker/plan';
-import { find, html, offerDownloads, onFiles, report, set, write } from './dom';
+import { fill, find, html, offerDownloads, onFiles, report, set, write } from './dom';
 import { Lane, runAlone } from './lane';
 import { describeUser, PlanMap, statusIcon } from './plan-map';
 import type { Edits } from './plan-map';
@@ -78,16 +78,11 @@ export function startPlan(): void {
     return { scenario: { ...sharedScenario(), plan: { threshold, slots, lambda }, site }, users: file ?? users };
   }
 
-  /** Rows are reused, so that a button keeps its focus. */
   function listReasons({ asr, sr }: PlanAnswer): void {
     const listed = asr.users.slice(0, MOST_USERS);
-    while (rows.children.length > listed.length) rows.lastElementChild!.remove();
-    listed.forEach((user, i) => {
-      const row =
-        rows.children[i] ??
-        rows.appendChild(
-          html('tr', {}, html('th', { scope: 'row' }), html('td'), html('td'), html('td', {}, html('button', {}, '×'))),
-        );
+    const blankRow = (): Element =>
+      html('tr', {}, html('th', { scope: 'row' }), html('td'), html('td'), html('td', {}, html('button', {}, '×')));
+    fill(rows, listed, blankRow, (row, user, i) => {
       write(row.children[0], user.id);
       [user, sr.users[i]].forEach((own, side) =>
         write(set(row.children[side + 1], { class: own.status }), describeUser(own)),
@@ -109,15 +104,18 @@ export function startPlan(): void {
         throw new Error(
           `this view was made from the file ${values.usersFile}, which stayed on its owner’s computer; drop it here, or start again`,
         );
+      // The worker starts first, and the markers move meanwhile.
+      const asked = lane.ask('planUsers', input());
       if (!file) for (const map of maps) map.place(users, radiusFor(users));
       set(section, { 'aria-busy': true });
-      const answer = await lane.ask('planUsers', input());
+      const answer = await asked;
       if (!answer) return;
       for (const map of maps) {
         if (file) map.place([], radiusFor(answer.asr.users));
         map.show(answer, facing);
       }
       listReasons(answer);
+      write(find('.score', section), `The ASR serves ${answer.asr.served}, and the SR ${answer.sr.served}.`);
       write(find('.input-name', section), file?.file.name ?? 'users.csv');
       report(messages, undefined, answer.warnings);
       set(section, { 'data-failed': false });

@@ -3,6 +3,7 @@ import type { View } from 'vega';
 import type { DataRow } from '../../lib/formats/text/output';
 import { band } from '../../lib/plot/curves';
 import type { SweepRow } from '../../lib/sweep/result';
+import { describeChart } from '../picture';
 import { find, offerDownloads, report, set, write } from './dom';
 import { Lane } from './lane';
 import { FRAME_KEYS, sharedScenario, values, watch } from './settings';
@@ -50,6 +51,10 @@ export function startSweep(): void {
       .data('rows', structuredClone([...saved, ...own]))
       .resize()
       .runAsync();
+    describeChart(
+      section,
+      'The sum rate and the served users of both repeaters, against the threshold. sweep.csv has the values.',
+    );
   }
 
   async function run(): Promise<void> {

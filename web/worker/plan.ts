@@ -28,9 +28,15 @@ export interface PlanInput {
   users: User[] | Dropped;
 }
 
-export interface PlanAnswer extends Record<RepeaterName, RepeaterPlan & { outlines: Point[][] }> {
+export interface PlanAnswer extends Record<RepeaterName, RepeaterPlan & { outlines: string[] }> {
   fieldOfViewDeg: number;
   warnings: string[];
+}
+
+/** As text, which is far quicker to send than points. Most of an outline lies at the centre, and is drawn once. */
+function outlinePath(points: Point[]): string {
+  const corners = points.map(({ xM, yM }) => `${Math.round(xM)} ${Math.round(-yM)}`);
+  return `M${corners.filter((corner, i) => corner !== corners[i - 1]).join('L')}`;
 }
 
 const lastFile = lastOf<{ users: SiteUser[]; warnings: string[] }>();
@@ -43,13 +49,14 @@ async function usersOf({ users }: PlanInput): Promise<{ users: SiteUser[]; warni
   });
 }
 
-/** As `planSite`, without its second opinion on the cap, which would hold up a drag. Outlines have a radius of 1. */
+/** As `planSite`, without its second opinion on the cap, which would hold up a drag. Outlines are SVG paths of radius 1,000. */
 export async function planUsers(input: PlanInput): Promise<PlanAnswer> {
   const { users, warnings } = await usersOf(input);
   const site = survey(scenarioFromJson(input.scenario), users);
   const planned = async (name: RepeaterName): Promise<PlanAnswer['asr']> => {
     const plan = await planRepeater(site.scenario, name, site, () => undefined);
-    return { ...plan, outlines: beamOutlines(site.scenario, plan, { centre: { xM: 0, yM: 0 }, radius: 1 }) };
+    const outlines = beamOutlines(site.scenario, plan, { centre: { xM: 0, yM: 0 }, radius: 1000 });
+    return { ...plan, outlines: outlines.map(outlinePath) };
   };
   const { fieldOfViewDeg } = site.scenario.codebook;
   return {
