@@ -144,7 +144,7 @@ describe.skipIf(!browserPath)('the playground', () => {
   );
 
   test('the keyboard moves and removes a user, and a finger drags one', async () => {
-    const { page, plan } = await front('#users=a,20,20;b,30,-30', { width: 390, hasTouch: true });
+    const { page, plan } = await front('#users=a,20,20;b,30,-100', { width: 390, hasTouch: true });
     await plan.section.locator('[data-id=a].handle').first().focus();
     for (const key of ['Shift+ArrowLeft', 'ArrowUp', 'Tab', 'Delete']) await page.keyboard.press(key);
     await page.waitForURL(/#users=a,11.9,21.6$/);
@@ -193,7 +193,22 @@ describe.skipIf(!browserPath)('the playground', () => {
     await page.waitForURL(/usersFile=/);
     await expectCommandLine(plan, name);
     const other = (await front(new URL(page.url()).hash)).plan;
-    expect(await other.text('.messages')).toEqual([expect.stringContaining(`made from the file ${name}`)]);
+    expect(await other.text('.messages')).toEqual([expect.stringContaining(`This view needs ${name}`)]);
+  });
+
+  test('a file of latitudes is read again whenever the repeater’s own changes', async () => {
+    const [{ page, plan }, file] = [await front(), example('market-square-gps.csv')];
+    await plan.drop('gps.csv', read(file));
+    for (const location of ['45.478,9.227', '45.4783,9.227']) {
+      const before = page.url();
+      await plan.section.locator('[name=location]').fill(location);
+      await page.keyboard.press('Enter');
+      await page.waitForURL((url) => /users=[^&]*/.exec(url.hash)?.[0] !== /users=[^&]*/.exec(before)?.[0]);
+      await expectCommandLine(plan, file);
+    }
+    await plan.section.getByRole('button', { name: 'Start again' }).click();
+    await page.waitForURL((url) => url.hash === '');
+    await eventually(() => plan.text('.served-count')).toEqual(['8 of 16 served', '2 of 16 served']);
   });
 
   test('a bad file gets the command line’s message, and leaves the view as it was', async () => {
@@ -205,11 +220,12 @@ describe.skipIf(!browserPath)('the playground', () => {
       'c.xlsx': 'PK\x03\x04',
       'd.csv': 'id,lat,lon\na,45,9',
       'e.csv': 'id,x_m,y_m\na,0,0',
+      'f.json': read(example('street/site.json')),
     };
     for (const [name, text] of Object.entries(files)) {
       writeFileSync(join(folder, name), text);
       await plan.drop(name, text);
-      await eventually(() => plan.text('.file-messages')).toEqual([asrIn(folder, 'plan', name).stderr.trim()]);
+      await eventually(() => plan.text('.file-messages .error')).toEqual([asrIn(folder, 'plan', name).stderr.trim()]);
     }
     expect(await shown(plan)).toEqual(before);
 
@@ -263,13 +279,13 @@ describe.skipIf(!browserPath)('the playground', () => {
       window.steps = new Set();
       new MutationObserver(() => window.steps.add(bar.value)).observe(bar, { attributes: true });
     });
-    await sweep.set({ drops: '10000', sweptUsers: 30, power: 24, slots: 5 });
+    await sweep.set({ drops: '10000', sweptUsers: 30, power: 24, sweptSlots: 5 });
     await sweep.set({ drops: '200' });
     await sweep.done();
     expect(await sweep.section.locator('svg.marks').innerHTML()).not.toBe(before);
     expect(await sweep.text('.saved-point, .proof')).toEqual([
       '200 of 200 drops, every schedule proven optimal',
-      'K = 40 and Q = 6',
+      'K = 40 and Q = 6, the nearest to yours that we saved',
     ]);
     expect(await page.evaluate(() => window.steps.size)).toBeGreaterThan(4);
     const folder = await sweep.save('sweep-scenario.json', 'sweep.csv');
@@ -285,9 +301,11 @@ describe.skipIf(!browserPath)('the playground', () => {
       mkdirSync(dirname(join(folder, name)), { recursive: true });
       writeFileSync(join(folder, name), bytes);
     }
-    const printed = asrIn(folder, 'cell', 'site.json').stdout.match(/^(No repeater|SR|ASR) .*/gm);
+    const { stdout, stderr } = asrIn(folder, 'cell', 'site.json');
+    const printed = stdout.match(/^(No repeater|SR|ASR) .*/gm);
     const cells = await street.text('tbody :is(th, td)');
-    expect(cells).toEqual(printed.flatMap((line) => line.split(/ {2,}/)));
+    expect(cells).toEqual(printed.flatMap((line) => [0, 1, 8, 4, 3, 2].map((at) => line.split(/ {2,}/)[at])));
+    expect((await street.text('.messages p')).join('\n')).toBe(stderr.replaceAll('inputs/', '').trim());
     return cells;
   }
 
@@ -295,7 +313,7 @@ describe.skipIf(!browserPath)('the playground', () => {
     const { street } = await front();
     const picture = () => street.section.locator('canvas').evaluate((canvas) => canvas.toDataURL());
     const [before, pictureBefore] = [await expectCell(street), await picture()];
-    await street.drag('[data-station=repeater]', 190, 0);
+    await street.drag('[data-station=repeater]', 200, 0);
     await street.set({ tilt: 4, isolation: 55 });
     expect(await expectCell(street)).not.toEqual(before);
     expect(await picture()).not.toBe(pictureBefore);
@@ -314,8 +332,25 @@ describe.skipIf(!browserPath)('the playground', () => {
     await page.waitForURL(/origin=45[\d.]*,\+29/);
     expect((await expectCell(street))[1]).toMatch(/of \d{4}$/);
     expect(await street.text('.messages')).toEqual([expect.stringMatching(/town.geojson: .*no height.*"<i>hall"/)]);
-    await street.drop('people.csv', 'id,lat,lon\n<b>a,45.0004,29.0003\nb,45,28.9997');
+    const people = 'id,lat,lon\n<b>a,45.0004,29.0003\nb,45,28.9997';
+    await street.drop('people.csv', people);
     await page.waitForURL(/streetUsersFile=people.csv/);
     expect((await expectCell(street))[1]).toMatch(/of 2$/);
+
+    // A link asks for both files, takes them in either order, and keeps the stations.
+    await street.drag('[data-station=repeater]', 0, 15);
+    await street.set({ tilt: 3 });
+    await page.waitForURL(/tilt=3/);
+    const other = await front(new URL(page.url()).hash);
+    await eventually(() => other.street.text('.messages')).toEqual([
+      expect.stringContaining('needs town.geojson and people.csv'),
+    ]);
+    await other.street.drop('people.csv', people);
+    await eventually(() => other.street.text('.messages')).toEqual([expect.stringContaining('needs town.geojson.')]);
+    await other.street.drop('town.geojson', elsewhere);
+    await eventually(() => other.street.text('tbody :is(th, td)')).toEqual(await expectCell(street));
+
+    await street.drop('town.geojson', elsewhere.replaceAll(' 45.', ' 45.1').replaceAll(' 44.999', ' 45.0999'));
+    await page.waitForURL(/origin=45\.(1|09)/);
   });
 });

@@ -73,6 +73,15 @@ async function downloadsOf(spec) {
   return { pdf, csv: toCsv(Object.keys(values[0] ?? {}).length > 1 ? values : await computedRows(spec)) };
 }
 
+/** Whether darkness has a meaning in a chart, by a colour scale or by its own words, so that it may not be inverted.
+ * @type {(part: any) => boolean} */
+const meansDark = (part) =>
+  typeof part === 'string'
+    ? /\bdark/.test(part)
+    : Object.entries(part ?? {}).some(
+        ([key, value]) => (['color', 'fill'].includes(key) && value?.type === 'quantitative') || meansDark(value),
+      );
+
 /** @type {(output: Output, name: string, saved: boolean, files: Files) => Promise<string>} */
 async function figure({ data = {}, metadata = {} }, name, saved, files) {
   const [spec, caption] = [data[CHART], escapeHtml(joined(data['text/plain']))];
@@ -84,10 +93,9 @@ async function figure({ data = {}, metadata = {} }, name, saved, files) {
   const width = metadata['image/png']?.width ?? png.readUInt32BE(16);
   const height = Math.round((width * png.readUInt32BE(20)) / png.readUInt32BE(16));
   const json = JSON.stringify(spec).replaceAll('<', '\\u003c');
-  const hasColourScale = /"(color|fill)":\{"field":"\w+","type":"quantitative"/.test(json);
   const link = (/** @type {'pdf' | 'csv'} */ kind) =>
     `<a href="../${paths[kind]}" download aria-label="${kind.toUpperCase()} of ${name}">${kind.toUpperCase()}</a>`;
-  return `<figure id="${name}"><div class="chart${hasColourScale ? ' on-white' : ''}" tabindex="0">
+  return `<figure id="${name}"><div class="chart${meansDark(spec) ? ' on-white' : ''}" tabindex="0">
 <img src="../assets/pictures/${name}.png" alt="A chart: ${caption}" width="${width}" height="${height}" loading="lazy"></div>
 <script type="application/json">${json}</script>
 <figcaption>${caption} <span class="files">${link('pdf')} ${link('csv')}</span></figcaption></figure>\n`;

@@ -10,6 +10,8 @@ const ICON = encodeURIComponent(
  * @type {(path: string, parts: {title: string, body: string, assets: string[], footer?: string}) => string} */
 export function page(path, { title, body, assets, footer = '' }) {
   const up = '../'.repeat(path.split('/').length - 1);
+  // On the front page itself, a reload would lose the reader's files.
+  const front = path === 'index.html' ? '' : `${up}index.html`;
   const tags = ['style.css', ...assets].map((name) =>
     name.endsWith('.css')
       ? `<link rel="stylesheet" href="${up}assets/${name}">`
@@ -29,8 +31,8 @@ ${tags.join('\n')}
 <body>
 <header class="masthead">
 <a class="skip" href="#main">Skip to the text</a>
-<a class="home" href="${up}index.html">The smart repeater</a>
-<a href="${path === 'index.html' ? '' : `${up}index.html`}#notebooks">Notebooks</a>
+<a class="home" href="${front || '#main'}">The smart repeater</a>
+<a href="${front}#notebooks">Notebooks</a>
 <a href="${up}README.html">Manual</a>
 <button id="theme" aria-pressed="false">Dark</button>
 </header>
@@ -49,7 +51,7 @@ export function article({ source, headings }, body, neighbours) {
   const sections = headings.filter(({ level }) => level === 2);
   const links = sections.map(({ id, text }) => `<li><a href="#${encodeURIComponent(id)}">${escapeHtml(text)}</a></li>`);
   const contents = `<nav class="contents" aria-label="Contents"><details open><summary>Contents</summary><ol>${links.join('')}</ol></details></nav>`;
-  const note = `<p class="note">This is <a href="${posix.basename(source)}" download>a notebook</a> as it was last run. To run or edit its cells, <a href="../README.html">open the workbook in JupyterLab</a>.</p>`;
+  const note = `<p class="note">This is <a href="${posix.basename(source)}" download>a notebook</a> as it was last run. Where it asks you to edit or run a cell, that takes JupyterLab; <a href="../README.html">the manual</a> says how.</p>`;
   const opening = (source.endsWith('.ipynb') ? note : '') + (sections.length > 1 ? contents : '');
   const footer = neighbours.map((other, after) => {
     if (!other) return '<span></span>';

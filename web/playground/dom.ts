@@ -48,11 +48,8 @@ export const pathThrough = (points: readonly { x: number; y: number }[]): string
   points.map(({ x, y }, i) => `${i ? 'L' : 'M'}${x.toFixed(1)} ${y.toFixed(1)}`).join('');
 
 /** Shows errors and warnings as the command line words them. */
-export function report(list: Element, error: unknown, warnings: readonly string[] = []): void {
-  const lines = [
-    ...(error ? [`error: ${(error as Error).message}`] : []),
-    ...warnings.map((text) => `warning: ${text}`),
-  ];
+export function report(list: Element, error: unknown, warnings: readonly string[] = [], prefix = 'error: '): void {
+  const lines = [...(error ? [prefix + (error as Error).message] : []), ...warnings.map((text) => `warning: ${text}`)];
   if (list.textContent === lines.join('')) return;
   list.replaceChildren(...lines.map((line, i) => html('p', { class: error && i === 0 ? 'error' : 'warning' }, line)));
 }

@@ -114,7 +114,7 @@ export class PlanMap {
     element.addEventListener('dblclick', () => this.edits.remove(id));
     element.addEventListener('keydown', ({ key }) => {
       if (key !== 'Delete' && key !== 'Backspace') return;
-      ((element.nextSibling ?? element.previousSibling) as SVGElement | null)?.focus();
+      ((element.nextSibling ?? element.previousSibling ?? find('[data-action=add]')) as SVGElement).focus();
       this.edits.remove(id);
     });
     this.layers.users.append(element);

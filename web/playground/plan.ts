@@ -3,16 +3,17 @@ import type { Point } from '../../lib/site/places';
 import type { UserStatus } from '../../lib/site/plan';
 import type { Dropped } from '../worker/files';
 import type { PlanAnswer, PlanInput, User } from '../worker/plan';
+import { answering, MissingFiles } from './answers';
 import { fill, find, html, offerDownloads, onFiles, report, set, write } from './dom';
 import { Lane, runAlone } from './lane';
 import { describeUser, PlanMap, statusIcon } from './plan-map';
 import type { Edits } from './plan-map';
-import { change, FRAME_KEYS, geographicIn, INITIAL, sharedScenario, values, watch } from './settings';
+import { change, FRAME_KEYS, geographicIn, offerReset, sharedScenario, values, watch } from './settings';
 
 /** Up to this many users can be dragged, are listed, and are kept in the address. */
 const MOST_USERS = 200;
 const NOBODY = 'none';
-const KEYS = [...FRAME_KEYS, 'threshold', 'facing', 'users', 'usersFile', 'location'] as const;
+const KEYS = [...FRAME_KEYS, 'slots', 'threshold', 'facing', 'users', 'usersFile', 'location'] as const;
 
 const packUsers = (users: User[]): string =>
   users.map(({ id, xM, yM, heightM }) => [encodeURIComponent(id), xM, yM, heightM ?? []].flat().join(',')).join(';') ||
@@ -30,34 +31,36 @@ function unpackUsers(text: string): User[] {
   throw new Error('the users in the address are cut short or garbled; ask for the link again, or start again');
 }
 
-/** A round radius that holds every user. A drag reaches a little beyond it, without changing it. */
+/** A round radius that holds every user. */
 function radiusFor(users: readonly { xM: number | null; yM: number | null }[]): number {
-  const farthestM = users.reduce((most, { xM, yM }) => Math.max(most, Math.abs(xM ?? 0), Math.abs(yM ?? 0)), 0) / 1.09;
-  const decade = 10 ** Math.floor(Math.log10(Math.max(100, farthestM)));
+  const farthestM =
+    users.reduce((most, { xM, yM }) => Math.max(most, Math.abs(xM ?? 0), Math.abs(yM ?? 0)), 0) / 1.08 || 100;
+  const decade = 10 ** Math.floor(Math.log10(Math.max(10, farthestM)));
   return decade * [1, 1.5, 2, 3, 5, 10].find((step) => step * decade >= farthestM)!;
 }
 
 export function startPlan(): void {
   const section = find('#plan');
-  const [messages, fileMessages, rows] = ['.messages', '.file-messages', '.reasons tbody'].map((name) =>
-    find(name, section),
-  );
+  const [fileMessages, rows] = ['.file-messages', '.reasons tbody'].map((name) => find(name, section));
   const lane = new Lane();
   let users: User[] = [];
   /** In place of `users`, for rays and for crowds. */
   let file: Dropped | undefined;
-  let newestFile: Dropped | undefined;
+  /** The last file that was opened, for as long as the users are as it left them. */
+  let opened: { dropped: Dropped; users: string } | undefined;
+  /** The map keeps its scale through edits, so that it does not move under a drag. */
+  let scale = { users: '', radiusM: radiusFor(MARKET_SQUARE) };
   let scatterings = 0;
 
-  function setUsers(next: User[]): void {
-    newestFile = undefined;
-    change({ users: packUsers(next), usersFile: '' });
+  function edited(next: User[]): void {
+    scale.users = packUsers(next);
+    change({ users: scale.users, usersFile: '' });
   }
   // A user cannot stand on the repeater.
   const isFree = ({ xM, yM }: Point): boolean => Math.hypot(xM, yM) >= 1;
   const edits: Edits = {
-    move: (id, to) => isFree(to) && setUsers(users.map((user) => (user.id === id ? { ...user, ...to } : user))),
-    remove: (id) => setUsers(users.filter((user) => user.id !== id)),
+    move: (id, to) => isFree(to) && edited(users.map((user) => (user.id === id ? { ...user, ...to } : user))),
+    remove: (id) => edited(users.filter((user) => user.id !== id)),
     add: (at) => {
       if (file || users.length >= MOST_USERS)
         return report(fileMessages, undefined, [
@@ -65,7 +68,7 @@ export function startPlan(): void {
         ]);
       let number = users.length + 1;
       while (users.some(({ id }) => id === String(number))) number += 1;
-      if (isFree(at)) setUsers([...users, { id: String(number), ...at }]);
+      if (isFree(at)) edited([...users, { id: String(number), ...at }]);
     },
   };
   const maps = (['asr', 'sr'] as const).map(
@@ -89,27 +92,28 @@ export function startPlan(): void {
       );
       set(find('button', row), { 'aria-label': `Remove ${user.id}`, 'data-id': user.id }).hidden = !!file;
     });
-    write(
-      find('.unlisted', section),
-      listed.length < asr.users.length ? `These are the first ${MOST_USERS}; schedule.csv has all.` : '',
-    );
+    const unplaced = asr.users.filter(({ xM }) => xM === null).length;
+    const remarks = [
+      ...(listed.length < asr.users.length ? [`These are the first ${MOST_USERS}; schedule.csv has all.`] : []),
+      ...(unplaced > 0
+        ? [`The rays do not say where ${unplaced} of the users stand, so the maps leave them out.`]
+        : []),
+    ];
+    write(find('.unlisted', section), remarks.join(' '));
   }
 
-  async function replan(): Promise<void> {
-    const { facing } = values;
-    try {
-      if (file?.file.name !== values.usersFile) file = undefined;
-      users = values.usersFile ? [] : unpackUsers(values.users);
-      if (values.usersFile && !file)
-        throw new Error(
-          `this view was made from the file ${values.usersFile}, which stayed on its owner’s computer; drop it here, or start again`,
-        );
-      // The worker starts first, and the markers move meanwhile.
-      const asked = lane.ask('planUsers', input());
-      if (!file) for (const map of maps) map.place(users, radiusFor(users));
-      set(section, { 'aria-busy': true });
-      const answer = await asked;
-      if (!answer) return;
+  const replan = answering(section, async () => {
+    const { facing, usersFile } = values;
+    if (file?.file.name !== usersFile) file = undefined;
+    if (usersFile && !file) throw new MissingFiles([usersFile]);
+    users = file ? [] : unpackUsers(values.users);
+    if (scale.users !== values.users) scale = { users: values.users, radiusM: radiusFor(users) };
+    // The worker starts first, and the markers move meanwhile.
+    const [asked, from] = [lane.ask('planUsers', input()), file];
+    if (!file) for (const map of maps) map.place(users, scale.radiusM);
+    const answer = await asked;
+    if (!answer || from !== file) return undefined;
+    return () => {
       for (const map of maps) {
         if (file) map.place([], radiusFor(answer.asr.users));
         map.show(answer, facing);
@@ -117,31 +121,36 @@ export function startPlan(): void {
       listReasons(answer);
       write(find('.score', section), `The ASR serves ${answer.asr.served}, and the SR ${answer.sr.served}.`);
       write(find('.input-name', section), file?.file.name ?? 'users.csv');
-      report(messages, undefined, answer.warnings);
-      set(section, { 'data-failed': false });
-    } catch (error) {
-      report(messages, error);
-      set(section, { 'data-failed': true });
+      return answer.warnings;
+    };
+  });
+
+  async function open(dropped: Dropped): Promise<void> {
+    const attempt = (opened = { dropped, users: values.users });
+    const read = await runAlone('readDropped', { ...input(), users: dropped, most: MOST_USERS }).catch(
+      (error: Error) => error,
+    );
+    if (opened !== attempt) return;
+    if (read instanceof Error) {
+      const needsPlace = read.message.includes('--location');
+      if (needsPlace) find('[name=location]', section).closest('details')!.open = true;
+      return report(
+        fileMessages,
+        read,
+        needsPlace ? ['on this page, --location is the field for the repeater’s latitude, below'] : [],
+      );
     }
-    set(section, { 'aria-busy': lane.busy });
+    report(fileMessages, undefined, read.warnings);
+    file = read.users ? undefined : dropped;
+    attempt.users = read.users ? packUsers(read.users) : '';
+    change({ users: attempt.users, usersFile: file?.file.name ?? '' }, true);
   }
 
-  onFiles(section, async ([dropped, ...others]) => {
-    newestFile = dropped;
-    try {
-      if (others.length > 0) throw new Error('drop one file of users at a time');
-      const read = await runAlone('readDropped', { ...input(), users: dropped, most: MOST_USERS });
-      if (newestFile !== dropped) return;
-      report(fileMessages, undefined, read.warnings);
-      if (read.users) return setUsers(read.users);
-      file = dropped;
-      change({ users: '', usersFile: dropped.file.name });
-      // A mended file has its old name, so no setting need have changed.
-      void replan();
-    } catch (error) {
-      if (newestFile === dropped) report(fileMessages, error);
-    }
-  });
+  onFiles(section, ([dropped, ...others]) =>
+    others.length > 0 ? report(fileMessages, new Error('drop one file of users at a time')) : open(dropped),
+  );
+  // Latitudes are turned into metres as a file is read.
+  watch(['location'], () => opened?.users === values.users && open(opened.dropped));
   rows.addEventListener(
     'click',
     ({ target }) => target instanceof HTMLButtonElement && edits.remove(target.dataset.id!),
@@ -149,10 +158,12 @@ export function startPlan(): void {
   const actions: Record<string, () => unknown> = {
     add: async () => {
       const [{ xM, yM }] = await runAlone('scatter', { count: 1, drop: ++scatterings });
-      edits.add({ xM, yM });
+      // The drop is over 100 m, and the map may be smaller.
+      const [eastM, northM] = [xM, yM].map((metres) => Number(((metres * scale.radiusM) / 100).toFixed(1)));
+      edits.add({ xM: eastM, yM: northM });
     },
-    scatter: async () => setUsers(await runAlone('scatter', { count: 40, drop: ++scatterings })),
-    reset: () => change(Object.fromEntries(KEYS.map((key) => [key, INITIAL[key]]))),
+    scatter: async () =>
+      change({ users: packUsers(await runAlone('scatter', { count: 40, drop: ++scatterings })), usersFile: '' }),
   };
   for (const [name, act] of Object.entries(actions)) {
     find(`[data-action=${name}]`, section).addEventListener('click', () => {
@@ -160,6 +171,7 @@ export function startPlan(): void {
       act();
     });
   }
+  offerReset(section, KEYS, () => (opened = undefined));
   for (const item of section.querySelectorAll<HTMLElement>('[data-status]'))
     item.prepend(statusIcon(item.dataset.status as UserStatus));
   offerDownloads(section, {

@@ -55,7 +55,7 @@ const SETTINGS = {
   slots: slider('Slots, Q', 2, [1, 16]),
   subchannels: slider('Subchannels, N', 8, [1, 64]),
   lambda: slider('Price of a beam, λ', -1, [-2, 4, 0.25]),
-  cap: choice('N caps', { frame: 'the frame', slot: 'each slot' }),
+  cap: choice('At most N users', { frame: 'in all the slots', slot: 'in each slot' }),
   division: choice('The panels', { frequency: 'share each slot', time: 'take turns' }),
   codebook: choice('The ASR’s codebook', {
     paper: 'the paper’s',
@@ -71,6 +71,7 @@ const SETTINGS = {
   location: place('The repeater’s latitude, longitude', ''),
 
   sweptUsers: slider('Users, K', 10, [1, 100]),
+  sweptSlots: slider('Slots, Q', 6, [1, 16]),
   power: slider('Base station’s power', 30, [0, 50], ' dBm'),
   range: slider('Farthest user', 100, [20, 300, 10], ' m'),
   drops: choice('Drops', { 200: '200', 1000: '1,000', 10000: '10,000' } as Record<string, string>, '1000'),
@@ -96,7 +97,7 @@ export type Key = keyof typeof SETTINGS;
 export type Values = { [Name in Key]: (typeof SETTINGS)[Name]['initial'] };
 
 const KEYS = Object.keys(SETTINGS) as Key[];
-export const INITIAL = Object.fromEntries(KEYS.map((key) => [key, SETTINGS[key].initial])) as Values;
+const INITIAL = Object.fromEntries(KEYS.map((key) => [key, SETTINGS[key].initial])) as Values;
 export const values = { ...INITIAL };
 
 const watchers: { keys: readonly Key[]; act: () => void }[] = [];
@@ -114,13 +115,23 @@ function writeAddress(): void {
 
 let addressTimer: ReturnType<typeof setTimeout>;
 
-export function change(changes: Partial<Values>): void {
-  const keys = (Object.keys(changes) as Key[]).filter((key) => changes[key] !== values[key]);
+/** `always` tells the watchers even of values that stay, as when a mended file comes under its old name. */
+export function change(changes: Partial<Values>, always = false): void {
+  const keys = (Object.keys(changes) as Key[]).filter((key) => always || changes[key] !== values[key]);
   Object.assign(values, changes);
   for (const watcher of watchers) if (watcher.keys.some((key) => keys.includes(key))) watcher.act();
   // Browsers limit how often the address may change.
   clearTimeout(addressTimer);
   addressTimer = setTimeout(writeAddress, 100);
+}
+
+/** Makes a section's "Start again" button set these keys back, after `forget`. */
+export function offerReset(section: HTMLElement, keys: readonly Key[], forget?: () => void): void {
+  find('[data-action=reset]', section).addEventListener('click', () => {
+    forget?.();
+    for (const messages of [find('#address-messages'), find('.file-messages', section)]) report(messages, undefined);
+    change(Object.fromEntries(keys.map((key) => [key, INITIAL[key]])), true);
+  });
 }
 
 /** The settings in the address. Whatever it cannot use is reported. */
@@ -129,7 +140,9 @@ export function readAddress(): Values {
   for (const [key, text] of new URLSearchParams(location.hash.slice(1))) {
     const value = Object.hasOwn(SETTINGS, key) ? SETTINGS[key as Key].parse(text) : undefined;
     if (value === undefined)
-      faults.push(`the address has ${`${key}=${text}`.slice(0, 60)}, which is no setting of this page, and is ignored`);
+      faults.push(
+        `the address has ${`${key}=${text}`.slice(0, 60)}, which no control of this page can be set to, so it is ignored`,
+      );
     else Object.assign(given, { [key]: value });
   }
   report(find('#address-messages'), undefined, faults);
@@ -153,6 +166,7 @@ export function control(key: Key): HTMLElement {
   const shown = html('span', { 'aria-hidden': true });
   const show = (): void => {
     input.value = String(values[key]);
+    input.setCustomValidity('');
     if (!range) return;
     write(shown, `${values[key]}${unit}`.replace('-', '−'));
     input.setAttribute('aria-valuetext', shown.textContent);
@@ -167,7 +181,7 @@ export function control(key: Key): HTMLElement {
   return html('div', { class: 'control' }, html('label', { for: common.id }, label!), shown, input);
 }
 
-export const FRAME_KEYS = ['slots', 'subchannels', 'lambda', 'cap', 'division', 'codebook'] as const;
+export const FRAME_KEYS = ['subchannels', 'lambda', 'cap', 'division', 'codebook'] as const;
 
 /** What a plan and a sweep share, as the start of a scenario file. */
 export function sharedScenario(): Record<string, unknown> {

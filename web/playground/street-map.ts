@@ -143,7 +143,7 @@ export class StreetMap {
     write(find('.most-mbps', this.section), `${Math.round(mostMbps).toLocaleString('en')}`);
     write(
       find('.backhaul-state', this.section),
-      `The backhaul is ${backhaul.lineOfSight ? 'clear' : 'blocked'}, with an SNR of ${backhaul.snrDb?.toFixed(1).replace('-', '−')} dB.`,
+      `The repeater’s line to the base station is ${backhaul.lineOfSight ? 'clear' : 'blocked'}, with an SNR of ${backhaul.snrDb?.toFixed(1).replace('-', '−')} dB.`,
     );
   }
 }

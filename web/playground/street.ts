@@ -1,9 +1,11 @@
 // The third playground: the street of notebook 10, or the reader's own buildings and users.
+import { eastNorthM } from '../../lib/site/places';
 import type { Dropped } from '../worker/files';
-import type { StreetAnswer, StreetFiles, StreetInput } from '../worker/street';
-import { asDropped, find, html, offerDownloads, onFiles, report, set } from './dom';
+import type { Street, StreetAnswer, StreetFiles, StreetInput } from '../worker/street';
+import { answering, MissingFiles } from './answers';
+import { asDropped, find, html, offerDownloads, onFiles, report, write } from './dom';
 import { Lane, runAlone } from './lane';
-import { change, geographicIn, INITIAL, values, watch } from './settings';
+import { change, geographicIn, offerReset, values, watch } from './settings';
 import { StreetMap } from './street-map';
 
 const KEYS = [
@@ -23,36 +25,55 @@ const KEYS = [
   'streetUsersFile',
 ] as const;
 
+/** Which columns of the command line's table are shown, and under which headings. */
+const COLUMNS = {
+  With: 'With',
+  Covered: 'Covered',
+  'Alone: mean': 'Mean Mbit/s, alone',
+  Median: 'Median Mbit/s, shared',
+  '5th percentile (Mbit/s)': '5th percentile, shared',
+  Relayed: 'Relayed',
+};
+
 const example = (name: string): Dropped => asDropped(new File([STREET_FILES[name]], name));
 const EXAMPLE = { buildings: example('buildings.geojson'), users: example('users.csv') };
-const { downtiltDeg: stationTiltDeg } = JSON.parse(STREET_FILES['site.json']).baseStation;
+const { origin: EXAMPLE_ORIGIN, baseStation: EXAMPLE_STATION } = JSON.parse(STREET_FILES['site.json']);
 
-/** GeoJSON with areas in it is buildings, and anything else is users. The zero bytes are those of UTF-16. */
+/** GeoJSON with areas, or with nothing, is buildings, and anything else is users. The zero bytes are those of UTF-16. */
 async function holdsBuildings({ file }: Dropped): Promise<boolean> {
   const head = await file
     .slice(0, 2 ** 22)
     .text()
     .catch(() => '');
-  return /"(Multi)?Polygon"/.test(head.replaceAll('\0', ''));
+  return /"(Multi)?Polygon"|"features"\s*:\s*\[\s*\]/.test(head.replaceAll('\0', ''));
+}
+
+/** Whether the repeater, where it is on the globe, is on a street's map. */
+function holdsRepeater({ origin, bounds: [westM, southM, eastM, northM] }: Street): boolean {
+  const shift = eastNorthM(geographicIn(values.origin)!, origin);
+  const [xM, yM] = [values.repeaterX + shift.xM, values.repeaterY + shift.yM];
+  return xM >= westM && xM <= eastM && yM >= southM && yM <= northM;
 }
 
 export function startStreet(): void {
   const section = find('#street');
-  const [messages, fileMessages] = ['.messages', '.file-messages'].map((name) => find(name, section));
+  const fileMessages = find('.file-messages', section);
   const [lane, map] = [new Lane(), new StreetMap(section)];
   let own: Partial<StreetFiles> = {};
   let opened: { key: string; done: Promise<void> } | undefined;
   let answer: StreetAnswer | undefined;
-  let [replans, drops] = [0, 0];
+  let drops = 0;
+
+  /** Those of the reader's files that the address names. */
+  const named = (): Partial<StreetFiles> => ({
+    buildings: own.buildings?.file.name === values.buildingsFile ? own.buildings : undefined,
+    users: own.users?.file.name === values.streetUsersFile ? own.users : undefined,
+  });
 
   function files(): StreetFiles {
-    const named = (name: string, dropped?: Dropped): Dropped | undefined => {
-      if (name === '' || dropped?.file.name === name) return name ? dropped : undefined;
-      throw new Error(
-        `this view was made from the file ${name}, which stayed on its owner’s computer; drop it here, or start again`,
-      );
-    };
-    const [buildings, users] = [named(values.buildingsFile, own.buildings), named(values.streetUsersFile, own.users)];
+    const { buildings, users } = named();
+    const missing = [buildings ? '' : values.buildingsFile, users ? '' : values.streetUsersFile].filter(Boolean);
+    if (missing.length > 0) throw new MissingFiles(missing);
     return buildings ? { buildings, users } : { ...EXAMPLE, ...(users && { users }) };
   }
 
@@ -67,51 +88,45 @@ export function startStreet(): void {
         yM: stationY,
         heightM: stationHeight,
         azimuthDeg: stationAzimuth,
-        downtiltDeg: stationTiltDeg,
+        downtiltDeg: EXAMPLE_STATION.downtiltDeg,
       },
       repeater: { xM, yM, heightM, facingAzimuthDeg: repeaterFacing, downtiltDeg: tilt, isolationDb: isolation },
       footprints: { blockedExtraLossDb: values.blockedLoss },
     };
   }
 
-  function showTable({ rows }: StreetAnswer): void {
-    const cells = (row: object): HTMLElement[] =>
-      Object.values(row).map((cell, i) =>
-        i === 0 ? html('th', { scope: 'row' }, String(cell)) : html('td', {}, String(cell)),
-      );
+  function showTable({ rows }: StreetAnswer, hasUsers: boolean): void {
+    const cells = (row: StreetAnswer['rows'][number]): HTMLElement[] =>
+      Object.keys(COLUMNS).map((key, i) => html(i === 0 ? 'th' : 'td', {}, String(row[key])));
     find('thead', section).replaceChildren(
-      html('tr', {}, ...Object.keys(rows[0]).map((name) => html('th', { scope: 'col' }, name))),
+      html('tr', {}, ...Object.values(COLUMNS).map((name) => html('th', {}, name))),
     );
     find('tbody', section).replaceChildren(...rows.map((row) => html('tr', {}, ...cells(row))));
+    write(
+      find('.counted', section),
+      hasUsers ? 'the users, who are the dots' : 'the squares, since there are no users',
+    );
   }
 
-  async function replan(): Promise<void> {
-    const thisPlan = ++replans;
-    set(section, { 'aria-busy': true });
-    try {
-      const given = input();
-      const key = JSON.stringify([given.buildings.serial, given.users?.serial, given.origin]);
-      if (opened?.key !== key)
-        opened = {
-          key,
-          done: runAlone('openStreet', given).then((street) => void (opened?.key === key && map.open(street))),
-        };
-      await opened.done;
-      if (thisPlan !== replans) return;
-      map.place();
-      const planned = await lane.ask('planStreet', given);
-      if (!planned || opened.key !== key) return;
+  const replan = answering(section, async () => {
+    const given = input();
+    const key = JSON.stringify([given.buildings.serial, given.users?.serial, given.origin]);
+    if (opened?.key !== key)
+      opened = {
+        key,
+        done: runAlone('openStreet', given).then((street) => void (opened?.key === key && map.open(street))),
+      };
+    await opened.done;
+    if (opened.key !== key) return undefined;
+    map.place();
+    const planned = await lane.ask('planStreet', given);
+    if (!planned || opened.key !== key) return undefined;
+    return () => {
       map.show((answer = planned));
-      showTable(answer);
-      report(messages, undefined, answer.warnings);
-      set(section, { 'data-failed': false });
-    } catch (error) {
-      if (thisPlan !== replans) return;
-      report(messages, error);
-      set(section, { 'data-failed': true });
-    }
-    set(section, { 'aria-busy': thisPlan !== replans });
-  }
+      showTable(planned, given.users !== undefined);
+      return planned.warnings;
+    };
+  });
 
   /** Takes the files only if they can be read, so that a bad one leaves the view as it was. */
   async function adopt(dropped: Dropped[], inputName: string | undefined, isNewest: () => boolean): Promise<void> {
@@ -121,26 +136,29 @@ export function startStreet(): void {
       if (next[kind]) throw new Error('drop one file of buildings, one of users, or one of each');
       next[kind] = each;
     }
-    // The file that a link names, or a mended one, keeps the stations where they are.
-    const elsewhere = next.buildings && next.buildings.file.name !== values.buildingsFile;
-    const buildings = next.buildings ?? (values.buildingsFile ? own.buildings : undefined);
-    const users = next.users ?? (elsewhere || !values.streetUsersFile ? undefined : own.users);
-    if (!buildings && values.buildingsFile) throw new Error(`drop ${values.buildingsFile} first, or start again`);
-    const origin = elsewhere ? undefined : geographicIn(values.origin);
-    const street = await runAlone('openStreet', { buildings: buildings ?? EXAMPLE.buildings, users, origin });
+    const { buildings, users } = { ...named(), ...next };
+    // A link's file, or a mended one, keeps the stations where they are. Another town may come under the same name.
+    const town = next.buildings && (await runAlone('openStreet', { buildings: next.buildings }));
+    const elsewhere = town && !(next.buildings!.file.name === values.buildingsFile && holdsRepeater(town)) && town;
+    const origin = elsewhere ? elsewhere.origin : geographicIn(values.origin);
+    if (users)
+      await runAlone('openStreet', {
+        buildings: buildings ?? EXAMPLE.buildings,
+        users,
+        origin: buildings ? origin : EXAMPLE_ORIGIN,
+      });
     if (!isNewest()) return;
     own = { buildings, users };
-    const { baseStation, repeater } = street;
-    change({
-      buildingsFile: buildings?.file.name ?? '',
-      streetUsersFile: users?.file.name ?? (elsewhere ? '' : values.streetUsersFile),
-      ...(elsewhere && {
-        origin: `${street.origin.latitudeDeg}, ${street.origin.longitudeDeg}`,
-        ...{ stationX: baseStation.xM, stationY: baseStation.yM, repeaterX: repeater.xM, repeaterY: repeater.yM },
-      }),
-    });
-    // A mended file has its old name, so no setting need have changed.
-    void replan();
+    const moved = elsewhere && {
+      origin: `${elsewhere.origin.latitudeDeg}, ${elsewhere.origin.longitudeDeg}`,
+      ...{ stationX: elsewhere.baseStation.xM, stationY: elsewhere.baseStation.yM },
+      ...{ repeaterX: elsewhere.repeater.xM, repeaterY: elsewhere.repeater.yM },
+    };
+    const buildingsFile = buildings?.file.name ?? values.buildingsFile;
+    change(
+      { buildingsFile, streetUsersFile: users?.file.name ?? (elsewhere ? '' : values.streetUsersFile), ...moved },
+      true,
+    );
   }
 
   onFiles(section, (dropped, inputName) => {
@@ -150,11 +168,7 @@ export function startStreet(): void {
       (error) => thisDrop === drops && report(fileMessages, error),
     );
   });
-  find('[data-action=reset]', section).addEventListener('click', () => {
-    drops += 1;
-    report(fileMessages, undefined);
-    change(Object.fromEntries(KEYS.map((key) => [key, INITIAL[key]])));
-  });
+  offerReset(section, [...KEYS, 'show'], () => (drops += 1));
   offerDownloads(section, {
     'site.zip': async () => (await runAlone('streetZip', input())) as Uint8Array<ArrayBuffer>,
   });

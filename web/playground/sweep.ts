@@ -6,11 +6,13 @@ import type { SweepRow } from '../../lib/sweep/result';
 import { describeChart } from '../picture';
 import { find, offerDownloads, report, set, write } from './dom';
 import { Lane } from './lane';
-import { FRAME_KEYS, sharedScenario, values, watch } from './settings';
+import { FRAME_KEYS, offerReset, sharedScenario, values, watch } from './settings';
+
+const KEYS = [...FRAME_KEYS, 'sweptUsers', 'sweptSlots', 'power', 'range', 'drops'] as const;
 
 function scenario(): Record<string, unknown> {
-  const { sweptUsers, slots, lambda, power, range, drops } = values;
-  const sweep = { users: [sweptUsers], slots: [slots], lambda: [lambda], drops: Number(drops) };
+  const { sweptUsers, sweptSlots, lambda, power, range, drops } = values;
+  const sweep = { users: [sweptUsers], slots: [sweptSlots], lambda: [lambda], drops: Number(drops) };
   return { ...sharedScenario(), radio: { txPowerDbm: power }, area: { maxRangeM: range }, sweep };
 }
 
@@ -20,7 +22,7 @@ function savedRows(): DataRow[] {
     PAPER_CURVES.map((row) => Number(row[field])).reduce((a, b) =>
       Math.abs(b - wanted) < Math.abs(a - wanted) ? b : a,
     );
-  const [users, slots] = [nearest('users', values.sweptUsers), nearest('slots', values.slots)];
+  const [users, slots] = [nearest('users', values.sweptUsers), nearest('slots', values.sweptSlots)];
   return PAPER_CURVES.filter((row) => row.users === users && row.slots === slots);
 }
 
@@ -44,7 +46,10 @@ export function startSweep(): void {
 
   async function redraw(): Promise<void> {
     const saved = savedRows();
-    write(find('.saved-point', section), `K = ${saved[0].users} and Q = ${saved[0].slots}`);
+    const [{ users, slots }] = saved;
+    const other =
+      users === values.sweptUsers && slots === values.sweptSlots ? '' : ', the nearest to yours that we saved';
+    write(find('.saved-point', section), `K = ${users} and Q = ${slots}${other}`);
     await (
       await view
     )
@@ -94,7 +99,8 @@ export function startSweep(): void {
 
   offerDownloads(section, { 'sweep-scenario.json': () => JSON.stringify(scenario(), null, 2), 'sweep.csv': () => csv });
   wide.addEventListener('change', embed);
-  watch([...FRAME_KEYS, 'sweptUsers', 'power', 'range', 'drops'], run);
+  offerReset(section, KEYS);
+  watch(KEYS, run);
   embed();
   void run();
 }

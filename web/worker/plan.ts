@@ -6,6 +6,7 @@ import type { JsonObject } from '../../lib/formats/text/json';
 import { toCsv } from '../../lib/formats/text/output';
 import { parseUsers } from '../../lib/formats/users/users';
 import { beamOutlines } from '../../lib/plot/site-map';
+import { warningsOf } from '../../lib/reading';
 import { dropUsers } from '../../lib/scenario/drops';
 import { presetScenario } from '../../lib/scenario/presets';
 import type { RepeaterName } from '../../lib/scenario/schema';
@@ -79,7 +80,8 @@ export async function readDropped(
     const { xM, yM } = inMetres ? (user as Point) : toPoint(site.positions[i]!);
     return { id: user.id, xM, yM, heightM: user.heightM };
   });
-  return { users: placed, warnings: [...warnings, ...site.warnings] };
+  // Warnings about where the users stand come with each plan.
+  return { users: placed, warnings: [...warnings, ...site.readings.flatMap(warningsOf)] };
 }
 
 /** One of the paper scenario's random drops, to the decimetre. */

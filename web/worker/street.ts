@@ -16,7 +16,6 @@ import { outdoorGrid } from '../../lib/site/cell/points';
 import { changeSite } from '../../lib/site/cell/site';
 import type { Site } from '../../lib/site/cell/site';
 import { surveyCell } from '../../lib/site/cell/survey';
-import type { CellSurvey } from '../../lib/site/cell/survey';
 import type { Geographic, Point } from '../../lib/site/places';
 import { bytesOf, lastOf, textOf } from './files';
 import type { Dropped } from './files';
@@ -57,7 +56,7 @@ export interface StreetAnswer {
 }
 
 /** Few enough to follow a drag. */
-const SQUARES = 3200;
+const SQUARES = 2400;
 const MARGIN_SHARE = 0.25;
 const MOST_DOTS = 2000;
 const ANYWHERE = { xM: 0, yM: 0, heightM: 1000 };
@@ -107,20 +106,12 @@ export async function openStreet(input: StreetFiles & { origin?: Geographic }): 
   return { origin, outlines, bounds, baseStation: nearest(Math.max(-200, 0.8 * bounds[0])), repeater: nearest(0) };
 }
 
-const lastSurveys = lastOf<{ grid: CellSurvey; users?: CellSurvey }>();
-
 async function cellsOf(input: StreetInput): Promise<{ grid: Cell; cell: Cell; warnings: string[] }> {
   const { origin, baseStation, repeater, footprints } = input;
   const { site: read, warnings } = await siteOf(input, origin);
   const site = changeSite(read, { baseStation, repeater, footprints });
-  // The costly part of a survey does not depend on the repeater.
-  const key = [input.buildings.serial, input.users?.serial, origin, baseStation, footprints];
-  const surveys = await lastSurveys(key, () => ({
-    grid: surveyCell({ ...site, users: null }),
-    users: site.users ? surveyCell(site) : undefined,
-  }));
-  const grid = planAt({ ...surveys.grid, site });
-  return { grid, cell: surveys.users ? planAt({ ...surveys.users, site }) : grid, warnings };
+  const grid = planAt(surveyCell({ ...site, users: null }));
+  return { grid, cell: site.users ? planAt(surveyCell(site)) : grid, warnings };
 }
 
 const dotsOf = ({ users }: Cell): Dot[] =>

@@ -50,6 +50,11 @@ function parseAll(
 ): { users: SiteUser[]; reading: Reading } {
   if (/^\s*\{/.test(text) && text.includes('"rt_params"'))
     throw new InputError(`${file}: this is part of a DeepMIMO scenario; name its folder`);
+  const own = /^\s*\{/.test(text) && /"format"\s*:\s*"(asr-\w+)"/.exec(text.slice(0, 2000))?.[1];
+  if (own)
+    throw new InputError(
+      `${file}: this is an ${own} file, not a list of users${own === 'asr-site' ? '; run it with "asr cell"' : ''}`,
+    );
   const map = kind === TABLE ? mapFormat(file, text) : undefined;
   if (!map && kind !== BACKHAUL && /^\s*(\/\/.*\n\s*)*(\[\s*)?\{\s*["/]/.test(text)) {
     const reading = startReading(file, 'NIST Q-D output');
