@@ -16,6 +16,9 @@ async function drawAll(): Promise<void> {
     svg.style.minWidth = `${SMALLEST_SCALE * Number(svg.getAttribute('width'))}px`;
     frame.querySelector('img')!.remove();
     live.hidden = false;
+    new ResizeObserver(() => frame.classList.toggle('overflows', frame.scrollWidth > frame.clientWidth + 1)).observe(
+      frame,
+    );
     // One chart at a time, so that the page scrolls meanwhile.
     await new Promise((resume) => setTimeout(resume));
   }

@@ -50,28 +50,36 @@ export function cellJson(cell: Cell, placement?: Placement): string {
   });
 }
 
+/** Written out, since keys that are put together make 100,000 rows several times slower. */
 function userRecord(user: CellUser): DataRow {
-  const { id, xM, yM, heightM, indoors, lineOfSight, snrDb, linkMbps, route, sharedMbps } = user;
-  const relayed = RELAYS.flatMap((name) =>
-    Object.entries({
-      route: route[name],
-      shared_mbps: sharedMbps[name],
-      best_link_mbps: bestLinkMbps(user, name),
-      relayed_snr_db: snrDb[name],
-      relayed_link_mbps: linkMbps[name],
-      limit: user.limit[name],
-      panel: user.panel[name],
-      beam: user.beam[name],
-    }).map(([key, value]) => [`${name}_${key}`, value]),
-  );
+  const { lineOfSight, snrDb, linkMbps, route, sharedMbps, limit, panel, beam } = user;
   return {
-    ...{ id, x_m: xM, y_m: yM, height_m: heightM, indoors },
+    id: user.id,
+    x_m: user.xM,
+    y_m: user.yM,
+    height_m: user.heightM,
+    indoors: user.indoors,
     sees_base_station: lineOfSight?.baseStation ?? null,
     sees_repeater: lineOfSight?.repeater ?? null,
     direct_snr_db: snrDb.direct,
     direct_link_mbps: linkMbps.direct,
     none_shared_mbps: sharedMbps.none,
-    ...Object.fromEntries(relayed),
+    sr_route: route.sr,
+    sr_shared_mbps: sharedMbps.sr,
+    sr_best_link_mbps: bestLinkMbps(user, 'sr'),
+    sr_relayed_snr_db: snrDb.sr,
+    sr_relayed_link_mbps: linkMbps.sr,
+    sr_limit: limit.sr,
+    sr_panel: panel.sr,
+    sr_beam: beam.sr,
+    asr_route: route.asr,
+    asr_shared_mbps: sharedMbps.asr,
+    asr_best_link_mbps: bestLinkMbps(user, 'asr'),
+    asr_relayed_snr_db: snrDb.asr,
+    asr_relayed_link_mbps: linkMbps.asr,
+    asr_limit: limit.asr,
+    asr_panel: panel.asr,
+    asr_beam: beam.asr,
   };
 }
 

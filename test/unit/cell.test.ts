@@ -320,6 +320,8 @@ describe('lines of sight', () => {
     const { users, gridSpacingM } = planCell(site);
     expect(users.length * gridSpacingM ** 2).toBe(70 * 40 - (20 * 20 - 12 * 12) - (30 * 30 - 14 * 14));
     expect(users.filter(({ xM, yM }) => xM === 45 && yM === 15)).toHaveLength(1);
+    const stray = { buildings: [...town, block('stray', 5, ring(5e4, 5e4, 50_010, 50_010))], grid: { spacingM: null } };
+    expect(planCell(changeSite(site, stray)).warnings.join()).toMatch(/check for a stray building/);
     expect(() => planCell(changeSite(site, { grid: { spacingM: 0.1 } }))).toThrow(/280000 points is over the limit/);
   });
 

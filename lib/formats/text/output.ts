@@ -14,13 +14,16 @@ export function toCsv(
   columns = [...new Set(rows.flatMap(Object.keys))],
   digits = 10,
 ): string {
+  // A minus sign would count as a formula. Only such cells get options of their own, which are slow.
+  const numeral = (value: number): string | { value: string; escape_formulas: boolean } =>
+    value < 0 ? { value: String(rounded(value, digits)), escape_formulas: false } : String(rounded(value, digits));
   return stringify([...rows], {
     header: true,
     columns,
     escape_formulas: true,
     // A spreadsheet set up for semicolons would otherwise start a new cell inside the text.
     quoted_match: /[;\t]/,
-    cast: { number: (value) => ({ value: String(rounded(value, digits)), escape_formulas: false }), boolean: String },
+    cast: { number: numeral, boolean: String },
   });
 }
 

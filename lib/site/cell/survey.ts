@@ -46,6 +46,8 @@ export interface CellSurvey {
 
 /** Beyond this the site is no longer a plane, and the coordinates are more likely wrong. */
 const FARTHEST_LIKELY_M = 10_000;
+/** The grid's spacing over a site that is 10 km square. */
+const COARSEST_LIKELY_M = 100;
 const MOST_NAMED = 10;
 
 const groundRangeM = (a: Point, b: Point): number => Math.hypot(a.xM - b.xM, a.yM - b.yM);
@@ -170,6 +172,8 @@ export function surveyCell(site: Site): CellSurvey {
   const others = [buildings ?? [], ...Object.values(rays ?? {})].flatMap((list) => readingsOf(list));
   const readings = [...userReadings, ...others];
   const warnings = [...readings.flatMap(warningsOf), ...patternWarnings({ element: site.element, radio: band })];
+  if (spacingM && spacingM > COARSEST_LIKELY_M && site.grid.spacingM === null)
+    warnings.push(`the site is so large that the grid’s points are ${spacingM} m apart; check for a stray building`);
   const onRoof = lookout(site, skyline, 'base station', site.baseStation, warnings);
   const { roof, ...mast } = onRoof;
 
