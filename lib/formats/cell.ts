@@ -185,14 +185,15 @@ export function placementRows(placement: Placement): DataRow[] {
 
 function searchText(placement: Placement): string {
   const { among, tried, asr } = placement;
-  const { stepDeg, downtiltsDeg, maxBackhaulAngleDeg, wallSpacingM, wallRadiusM } = asr.cell.site.search;
+  const { stepDeg, downtiltsDeg, maxBackhaulAngleDeg, clearBackhaulOnly, wallSpacingM, wallRadiusM } =
+    asr.cell.site.search;
   const places = {
     mounts: `your ${asr.ranked.length} mounts`,
     walls: `${asr.ranked.length} places, every ${wallSpacingM} m along the walls within ${wallRadiusM} m of the repeater`,
     'traced place': 'the one place that the rays were traced from',
   }[among];
   return (
-    `Search for ${objectiveOf(asr.cell)}.\nPlaces: ${places}.\n` +
+    `Search for ${objectiveOf(asr.cell)}.\nPlaces: ${places}${clearBackhaulOnly && among !== 'traced place' ? ', counting only those with a clear backhaul' : ''}.\n` +
     `Directions: every ${stepDeg}°, with P0 within ${maxBackhaulAngleDeg}° of the backhaul. Tilts: ${downtiltsDeg.join('°, ')}°. ` +
     `All ${tried} combinations were scored.\n${textTable(placementRows(placement))}\n` +
     `Each at its best\n${textTable(coverageRows(placement))}`

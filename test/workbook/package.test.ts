@@ -30,7 +30,7 @@ function packed() {
 /** The working tree as a repository of its own, so that uncommitted changes are tested too. */
 function gitUrl() {
   const folder = scratch();
-  const ignored = ['.git', 'node_modules', 'dist', '.venv', '.cache', 'experiments'];
+  const ignored = ['.git', 'node_modules', 'dist', '.venv', '.cache', 'experiments', 'web-edition'];
   for (const name of readdirSync(root).filter((name) => !ignored.includes(name))) {
     cpSync(join(root, name), join(folder, name), { recursive: true });
   }

@@ -11,13 +11,14 @@ import { REPEATERS } from '../../scenario/schema';
 import type { RepeaterName } from '../../scenario/schema';
 import { bestLinkMbps, planAt, surveyed } from './cell';
 import type { Cell } from './cell';
+import { naming } from './doubts';
 import { backhaulDirection, relayOf } from './links';
 import { listedSpots, wallMounts } from './points';
 import type { NamedSpot } from './points';
 import { byScore, footprintScorer, scoreOf } from './scoring';
 import type { Score, Scorer, Trial } from './scoring';
 import type { Site } from './site';
-import { backhaulTo, naming, pastOwnRoof } from './survey';
+import { backhaulTo, pastOwnRoof } from './survey';
 import type { CellSurvey } from './survey';
 
 /** One place, with the repeater turned and tilted to its best there. */

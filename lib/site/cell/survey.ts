@@ -1,20 +1,17 @@
 // All of a cell that does not depend on how the repeater is mounted, and the rays from any one mount.
-import { mean, sum } from '../../arrays';
+import { mean } from '../../arrays';
 import { InputError, quote } from '../../errors';
 import { LIMITS, refuseBeyond } from '../../limits';
 import type { Path } from '../../radio/channel';
-import type { Position } from '../../radio/propagation';
-import { toDegrees, wrapDeg } from '../../radio/units';
 import { readingsOf, warningsOf } from '../../reading';
 import type { Reading } from '../../reading';
 import type { RepeaterName } from '../../scenario/schema';
 import { patternWarnings } from '../../scenario/validity';
-import type { Point } from '../places';
-import { directFallsM, rayWarnings } from '../rays';
 import type { TracedUser } from '../survey';
 import { Skyline } from './buildings';
 import type { Building, Spot } from './buildings';
-import { AccessPanels, backhaulDirection, directSnrs, modemOf, straightRay } from './links';
+import { modelWarnings, naming, refuseMisplaced, tracedWarnings } from './doubts';
+import { AccessPanels, directSnrs, modemOf, straightRay } from './links';
 import { listedSpots, outdoorGrid } from './points';
 import type { NamedSpot } from './points';
 import type { Site } from './site';
@@ -44,23 +41,8 @@ export interface CellSurvey {
   warnings: string[];
 }
 
-/** Beyond this the site is no longer a plane, and the coordinates are more likely wrong. */
-const FARTHEST_LIKELY_M = 10_000;
 /** The grid's spacing over a site that is 10 km square. */
 const COARSEST_LIKELY_M = 100;
-const MOST_NAMED = 10;
-
-const groundRangeM = (a: Point, b: Point): number => Math.hypot(a.xM - b.xM, a.yM - b.yM);
-const seenFrom = (from: Point, to: Point): Position => ({
-  azimuthDeg: toDegrees(Math.atan2(to.yM - from.yM, to.xM - from.xM)),
-  rangeM: groundRangeM(from, to),
-});
-
-/** A warning that names the first few of some things, or none if there are none. */
-export function naming<T>(items: readonly T[], fault: string, name: (item: T) => string): string[] {
-  const more = items.length > MOST_NAMED ? `, and ${items.length - MOST_NAMED} more` : '';
-  return items.length === 0 ? [] : [`${fault}: ${items.slice(0, MOST_NAMED).map(name).join(', ')}${more}`];
-}
 
 const describe = ({ name, heightM }: Building): string => `${name}, which is ${Number(heightM.toFixed(2))} m high`;
 
@@ -83,78 +65,6 @@ function raysByUser(link: string, traced: readonly TracedUser[], users: readonly
   if (byId.size === 0) return paths;
   const file = readingsOf(traced)[0]?.file ?? `"rays.${link}"`;
   throw new InputError(`${file}: ${quote([...byId.keys()][0])} is not among the users; give both files the same ids`);
-}
-
-function tracedWarnings(site: Site, users: NamedSpot[], access: Path[][], direct: Path[][]): string[] {
-  const { baseStation, repeater, band, rays } = site;
-  const backhaul = rays!.backhaul[0]?.paths ?? [];
-  const links: [keyof NonNullable<Site['rays']>, string, Spot, Spot[], Path[][]][] = [
-    ['access', 'repeater', repeater, users, access],
-    ['direct', 'baseStation', baseStation, users, direct],
-    ['backhaul', 'baseStation', baseStation, [repeater], [backhaul]],
-  ];
-  const warnings = links.flatMap(([link, station, from, ends, paths]) => {
-    const advice = {
-      group: 'band',
-      place: `check that they were traced from "${station}" to ${link === 'backhaul' ? '"repeater"' : 'these users'}`,
-    };
-    const positions = ends.map((end) => seenFrom(from, end));
-    const isOffLevel = directFallsM(paths, band.carrierGhz).some(
-      (fallM, i) => fallM !== null && Math.abs(fallM - from.heightM + ends[i].heightM) > 1,
-    );
-    const level = isOffLevel
-      ? [`the rays are not for the site’s heights, and are used as they are; ${advice.place}`]
-      : [];
-    return [...rayWarnings(band, paths, positions, advice), ...level].map(
-      (text) => `${readingsOf(rays![link])[0]?.file ?? `"rays.${link}"`}: ${text}`,
-    );
-  });
-  if (site.footprints.blockedExtraLossDb > 0)
-    warnings.push('with rays, "footprints.blockedExtraLossDb" changes nothing');
-  const [arrival, { azimuthDeg }] = [backhaulDirection(backhaul), seenFrom(repeater, baseStation)];
-  if (arrival && Math.abs(wrapDeg(arrival.azimuthDeg - azimuthDeg)) > 170) {
-    warnings.push(
-      'the strongest backhaul ray arrives from the side opposite the base station; an angle of arrival must point back along the ray',
-    );
-  }
-  return warnings;
-}
-
-function modelWarnings(site: Site, users: readonly NamedSpot[]): string[] {
-  const { baseStation, repeater, band } = site;
-  const rangesM = (user: Point): number[] => [baseStation, repeater].map((station) => groundRangeM(station, user));
-  const named = (fault: string, test: (user: NamedSpot) => boolean): string[] =>
-    site.users ? naming(users.filter(test), fault, ({ id }) => quote(id)) : [];
-  const farKm = Math.round(groundRangeM(baseStation, repeater) / 1000);
-  return [
-    ...(1000 * farKm > FARTHEST_LIKELY_M ? [`the stations are ${farKm} km apart; check their coordinates`] : []),
-    ...(Math.min(baseStation.heightM, repeater.heightM) < 1.5
-      ? ['TR 38.901 does not hold for a station under 1.5 m']
-      : []),
-    ...(band.carrierGhz < 0.5 || band.carrierGhz > 100 ? ['TR 38.901 is valid from 0.5 to 100 GHz'] : []),
-    ...named('TR 38.901 is valid from 10 m, and these users are nearer to a station', (user) =>
-      rangesM(user).some((rangeM) => rangeM < 10),
-    ),
-    ...named(
-      'TR 38.901 is valid up to 5 km; check the units, the order of the coordinates and the "origin" of these users',
-      (user) => rangesM(user).some((rangeM) => rangeM > 5000),
-    ),
-    ...named(
-      'these formulas hold from 1.5 m to 13 m above the ground, and these users are not',
-      ({ heightM }) => heightM < 1.5 || heightM >= 13,
-    ),
-  ];
-}
-
-function refuseMisplaced({ buildings, baseStation }: Site): void {
-  const nearestM = (buildings ?? []).reduce(
-    (least, { rings: [[[xM, yM]]] }) => Math.min(least, groundRangeM(baseStation, { xM, yM })),
-    Infinity,
-  );
-  if (nearestM < FARTHEST_LIKELY_M || nearestM === Infinity) return;
-  throw new InputError(
-    `the nearest building is ${Math.round(nearestM / 1000)} km from the base station; check the "origin", and that the buildings’ coordinates are longitude first`,
-  );
 }
 
 export function surveyCell(site: Site): CellSurvey {
@@ -183,7 +93,7 @@ export function surveyCell(site: Site): CellSurvey {
   refuseBeyond(LIMITS.widebandCells, rays ? pairs * band.subchannels : 0, '(user, beam, subchannel) triples');
   const tracedAccess = rays ? raysByUser('access', rays.access, spots) : undefined;
   const tracedDirect = rays ? raysByUser('direct', rays.direct, spots) : undefined;
-  if (rays && sum(rays.backhaul.map(({ paths }) => +paths.some(({ arrival }) => !arrival))) + rays.backhaul.length > 1)
+  if (rays && (rays.backhaul.length > 1 || rays.backhaul[0]?.paths.some(({ arrival }) => !arrival)))
     throw new InputError('"rays.backhaul" must have one receiver, the repeater, and each ray its angles of arrival');
 
   const mbpsAt = modemOf(site);
