@@ -31,11 +31,6 @@ export class Lane {
   private overdue = false;
   private timer?: ReturnType<typeof setTimeout>;
 
-  /** Whether a newer answer is still to come. */
-  get busy(): boolean {
-    return this.running !== undefined;
-  }
-
   /** Undefined where a newer job has taken its place. Bad input rejects with the library's message. */
   ask<Job extends keyof Jobs>(job: Job, input: Input<Job>): Promise<Output<Job> | undefined> {
     return new Promise((resolve, reject) => {
