@@ -54,6 +54,11 @@ export function readingsOf(values: readonly object[]): Reading[] {
   return [...new Set((values.length > 0 ? values : [values]).flatMap((value) => readings.get(value) ?? []))];
 }
 
+/** Copies that one site may amend, since another may read the same columns otherwise. */
+export function copiedReadingsOf(values: readonly object[]): Reading[] {
+  return readingsOf(values).map((reading) => ({ ...reading }));
+}
+
 export function warningsOf({ file, warnings }: Reading): string[] {
   return warnings.map((text) => `${file}: ${text}`);
 }

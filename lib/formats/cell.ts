@@ -2,6 +2,7 @@
 import { azimuthToBearingDeg } from '../radio/units';
 import { bestLinkMbps, OPTIONS } from '../site/cell/cell';
 import type { Cell, CellUser, Option } from '../site/cell/cell';
+import { cellWith } from '../site/cell/placement';
 import type { Placement, RankedMount } from '../site/cell/placement';
 import type { Site } from '../site/cell/site';
 import { geographicOf } from '../site/places';
@@ -126,7 +127,7 @@ const mbps = (value: number): string => (value >= 10 || value === 0 ? value.toFi
 /** A row for no repeater and for each of the two: as the cell has them, or each at its best. */
 export function coverageRows(result: Cell | Placement): DataRow[] {
   return OPTIONS.map((option) => {
-    const { summary, users } = 'summary' in result ? result : result[option === 'none' ? 'sr' : option].cell;
+    const { summary, users } = cellWith(result, option);
     const { covered, relayed, p5Mbps, medianMbps, totalMbps, p5LinkMbps, medianLinkMbps, meanLinkMbps } =
       summary[option];
     return {

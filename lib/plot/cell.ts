@@ -3,11 +3,12 @@ import { mean, range } from '../arrays';
 import { shortened } from '../errors';
 import { OPTION_NAMES } from '../formats/cell';
 import type { DataRow } from '../formats/text/output';
-import { boundsOf, signedArea } from '../site/cell/buildings';
+import { boundsOf, hasInsideOnLeft } from '../site/cell/buildings';
 import type { Bounds } from '../site/cell/buildings';
 import { bestLinkMbps, OPTIONS } from '../site/cell/cell';
 import type { Cell, Option } from '../site/cell/cell';
 import { modemOf } from '../site/cell/links';
+import { cellWith } from '../site/cell/placement';
 import type { Placement, RankedMount } from '../site/cell/placement';
 import { toPoint } from '../site/places';
 import type { Point } from '../site/places';
@@ -37,7 +38,7 @@ export function cellBounds(points: readonly Point[], givenMarginM?: number | nul
   return [westM - eastwardsM, southM - northwardsM, eastM + eastwardsM, northM + northwardsM];
 }
 
-function userRows({ users }: Cell, option: Option, squareM: number | null, offsetM: number): DataRow[] {
+function userRows({ users }: Cell, option: Option, squareM: number | null): DataRow[] {
   if (!squareM) {
     return users.map((user) => {
       const { id, xM, yM, route } = user;
@@ -53,7 +54,7 @@ function userRows({ users }: Cell, option: Option, squareM: number | null, offse
   }
   const squares = new Map<string, Point & { links: number[] }>();
   for (const user of users) {
-    const [xM, yM] = [user.xM, user.yM].map((m) => squareM * Math.floor(m / squareM) + offsetM);
+    const [xM, yM] = [user.xM, user.yM].map((m) => squareM * Math.floor(m / squareM) + squareM / 2);
     const key = `${xM}/${yM}`;
     (squares.get(key) ?? squares.set(key, { xM, yM, links: [] }).get(key)!).links.push(bestLinkMbps(user, option));
   }
@@ -76,7 +77,7 @@ function maps(panels: MapPanel[]): Chart {
   const leastM = Math.max(eastM - westM, northM - southM) / MOST_SQUARES_ACROSS;
   const { gridSpacingM: spacingM, users, site } = first;
   const squareM = spacingM ? spacingM * Math.ceil(leastM / spacingM) : users.length > MOST_MARKERS ? 2 * leastM : null;
-  const rows = panels.flatMap(({ cell, option }) => userRows(cell, option, squareM, (squareM ?? 0) / 2));
+  const rows = panels.flatMap(({ cell, option }) => userRows(cell, option, squareM));
 
   // Outlines run one way round and courtyards the other, which leaves the courtyards unfilled.
   const outlines = (site.buildings ?? [])
@@ -86,7 +87,7 @@ function maps(panels: MapPanel[]): Chart {
     })
     .map(({ rings }) =>
       rings.map((ring, i) =>
-        (signedArea(ring) > 0 === (i === 0) ? ring : ring.toReversed()).map(([xM, yM]) =>
+        (hasInsideOnLeft(ring, i) ? ring : ring.toReversed()).map(([xM, yM]) =>
           Object.values(toPixel({ xM, yM })).map((px) => Number(px.toFixed(1))),
         ),
       ),
@@ -200,7 +201,7 @@ export const placementMap = (placement: Placement): Chart =>
 /** The distribution of Mbit/s over all users, shared and alone: as the cell has the repeaters, or each at its best. */
 export function throughputChart(result: Cell | Placement): Chart {
   const rows = OPTIONS.flatMap((option) => {
-    const cell = 'summary' in result ? result : result[option === 'none' ? 'sr' : option].cell;
+    const cell = cellWith(result, option);
     const links = Float64Array.from(cell.users, (user) => bestLinkMbps(user, option)).sort();
     const steps = Math.min(links.length, MOST_STEPS);
     return range(steps + 1).map((step) => {

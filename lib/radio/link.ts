@@ -61,6 +61,9 @@ export function linkBudget(radio: Radio, element: Element, accessElements: numbe
 
 export type Hop = Pick<Link, 'signalMw' | 'forwardedNoiseMw' | 'userNoiseMw'>;
 
+/** The SNR that enters the repeater, linear. No access link can pass on more. */
+export const backhaulSnr = ({ signalMw, forwardedNoiseMw }: Hop): number => signalMw / forwardedNoiseMw;
+
 /** The end-to-end SNR γ, linear, for an access gain |h f|². The powers of a `Link` suit ‖f‖² = M. */
 export function linkSnr(link: Hop, accessGain: number): number {
   return (link.signalMw * accessGain) / (link.forwardedNoiseMw * accessGain + link.userNoiseMw);

@@ -22,6 +22,12 @@ export function toPoint({ azimuthDeg, rangeM }: Position, from: Point = { xM: 0,
   return { xM: from.xM + rangeM * Math.cos(azimuthRad), yM: from.yM + rangeM * Math.sin(azimuthRad) };
 }
 
+/** The inverse of `toPoint`. */
+export function seenFrom(from: Point, to: Point): Position {
+  const [eastM, northM] = [to.xM - from.xM, to.yM - from.yM];
+  return { azimuthDeg: toDegrees(Math.atan2(northM, eastM)), rangeM: Math.hypot(eastM, northM) };
+}
+
 /** Metres east and north of `origin`, from the WGS 84 ellipsoid's radii of curvature half-way between the two. */
 export function eastNorthM(place: Geographic, origin: Geographic): Point {
   const [equatorM, eccentricitySquared] = [6_378_137, 6.69437999014e-3];
@@ -70,13 +76,12 @@ export const originOf = ({ latitudeDeg, longitudeDeg }: Scenario['site']): Geogr
 export function positionOf(user: Place, site: Scenario['site'], nearestM = NEAREST_M): Position {
   const needsOrigin =
     'latitudes need the repeater’s own; give --location LAT,LON, or site.latitudeDeg and site.longitudeDeg';
-  const point = pointOf(user, originOf(site), needsOrigin);
-  const [eastM, northM] = [point.xM - site.xM, point.yM - site.yM];
-  const rangeM = Math.hypot(eastM, northM);
-  if (rangeM < nearestM) throw new InputError('the user stands on the repeater, at zero range; move one of them');
+  const position = seenFrom(site, pointOf(user, originOf(site), needsOrigin));
+  if (position.rangeM < nearestM)
+    throw new InputError('the user stands on the repeater, at zero range; move one of them');
   // Polar input about an unmoved repeater is kept to the last digit.
   if ('rangeM' in user && site.xM === 0 && site.yM === 0) {
     return { azimuthDeg: wrapDeg(user.azimuthDeg), rangeM: user.rangeM };
   }
-  return { azimuthDeg: toDegrees(Math.atan2(northM, eastM)), rangeM };
+  return position;
 }

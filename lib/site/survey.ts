@@ -3,7 +3,7 @@ import { LIMITS, refuseBeyond } from '../limits';
 import type { Path } from '../radio/channel';
 import { repeaterHeightM } from '../radio/propagation';
 import type { Position } from '../radio/propagation';
-import { readingsOf, warningsOf } from '../reading';
+import { copiedReadingsOf, warningsOf } from '../reading';
 import type { Reading } from '../reading';
 import { changeScenario } from '../scenario/change';
 import { pathsTo } from '../scenario/drops';
@@ -141,8 +141,7 @@ export function checkHeight(heightM?: number): void {
 
 export function survey(given: Scenario, listed: readonly SiteUser[]): Survey {
   refuseBeyond(LIMITS.users, listed.length, 'users');
-  // Copies, since another site may read the same columns otherwise.
-  const readings = readingsOf(listed).map((reading) => ({ ...reading }));
+  const readings = copiedReadingsOf(listed);
   const users = withDegreesFound(listed, originOf(given.site), readings);
   const warnings = readings.flatMap(warningsOf);
   const scenario = asTraced(given, readings, warnings);

@@ -40,6 +40,10 @@ export function boundsOf(corners: Iterable<readonly number[]>): Bounds {
 export const signedArea = (ring: readonly number[][]): number =>
   ring.reduce((area, [xM, yM], i) => (i === 0 ? 0 : area + ring[i - 1][0] * yM - xM * ring[i - 1][1]), 0);
 
+/** Whether the building lies to the left of its ring number `index`, where 0 is the outline. */
+export const hasInsideOnLeft = (ring: readonly number[][], index: number): boolean =>
+  signedArea(ring) > 0 === (index === 0);
+
 export interface Wall {
   lengthM: number;
   /** The point so far along the wall, and so far out from it. */
@@ -51,7 +55,7 @@ export interface Wall {
 /** The walls of each ring, in order. */
 export function wallsOf({ rings }: Building): Wall[][] {
   return rings.map((ring, index) => {
-    const outwards = signedArea(ring) > 0 === (index === 0) ? 1 : -1;
+    const outwards = hasInsideOnLeft(ring, index) ? 1 : -1;
     return ring.slice(1).flatMap(([toX, toY], i): Wall[] => {
       const [x, y] = ring[i];
       const lengthM = Math.hypot(toX - x, toY - y);

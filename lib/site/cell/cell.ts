@@ -4,7 +4,7 @@ import { within } from '../../errors';
 import { progressFrom } from '../../progress';
 import type { RunOptions } from '../../progress';
 import type { Path } from '../../radio/channel';
-import { loopRippleDb } from '../../radio/link';
+import { backhaulSnr, loopRippleDb } from '../../radio/link';
 import { toDb, wrapDeg } from '../../radio/units';
 import type { Reading } from '../../reading';
 import type { RepeaterName } from '../../scenario/schema';
@@ -131,7 +131,7 @@ function mounted(survey: CellSurvey, repeater: Site['repeater']): Mounted {
       `the repeater is on the roof of ${eye.roof!.name}, which is taken not to block it. From this very spot the roof hides ${hidden} of the users; mount it at the edge, or set "footprints.ownRoofBlocks"`,
     );
   }
-  const snrDb = inDb(mean(relay.hops.map(({ signalMw, forwardedNoiseMw }) => signalMw / forwardedNoiseMw)));
+  const snrDb = inDb(mean(relay.hops.map(backhaulSnr)));
   const backhaul = { lineOfSight: clear, snrDb, offBoresightDeg };
   return { mount: { xM, yM, heightM, facingAzimuthDeg, downtiltDeg }, backhaul, relay, access, warnings };
 }

@@ -1,9 +1,9 @@
 // Whether a site's parts agree with each other, and lie where its models hold.
 import { InputError, quote } from '../../errors';
 import type { Path } from '../../radio/channel';
-import type { Position } from '../../radio/propagation';
-import { toDegrees, wrapDeg } from '../../radio/units';
+import { wrapDeg } from '../../radio/units';
 import { readingsOf } from '../../reading';
+import { seenFrom } from '../places';
 import type { Point } from '../places';
 import { directFallsM, rayWarnings } from '../rays';
 import type { Spot } from './buildings';
@@ -14,12 +14,6 @@ import type { Site } from './site';
 /** Beyond this the site is no longer a plane, and the coordinates are more likely wrong. */
 const FARTHEST_LIKELY_M = 10_000;
 const MOST_NAMED = 10;
-
-const groundRangeM = (a: Point, b: Point): number => Math.hypot(a.xM - b.xM, a.yM - b.yM);
-const seenFrom = (from: Point, to: Point): Position => ({
-  azimuthDeg: toDegrees(Math.atan2(to.yM - from.yM, to.xM - from.xM)),
-  rangeM: groundRangeM(from, to),
-});
 
 /** A warning that names the first few of some things, or none if there are none. */
 export function naming<T>(items: readonly T[], fault: string, name: (item: T) => string): string[] {
@@ -64,10 +58,10 @@ export function tracedWarnings(site: Site, users: NamedSpot[], access: Path[][],
 
 export function modelWarnings(site: Site, users: readonly NamedSpot[]): string[] {
   const { baseStation, repeater, band } = site;
-  const rangesM = (user: Point): number[] => [baseStation, repeater].map((station) => groundRangeM(station, user));
+  const rangesM = (user: Point): number[] => [baseStation, repeater].map((station) => seenFrom(station, user).rangeM);
   const named = (fault: string, test: (user: NamedSpot) => boolean): string[] =>
     site.users ? naming(users.filter(test), fault, ({ id }) => quote(id)) : [];
-  const farKm = Math.round(groundRangeM(baseStation, repeater) / 1000);
+  const farKm = Math.round(seenFrom(baseStation, repeater).rangeM / 1000);
   return [
     ...(1000 * farKm > FARTHEST_LIKELY_M ? [`the stations are ${farKm} km apart; check their coordinates`] : []),
     ...(Math.min(baseStation.heightM, repeater.heightM) < 1.5
@@ -90,7 +84,7 @@ export function modelWarnings(site: Site, users: readonly NamedSpot[]): string[]
 
 export function refuseMisplaced({ buildings, baseStation }: Site): void {
   const nearestM = (buildings ?? []).reduce(
-    (least, { rings: [[[xM, yM]]] }) => Math.min(least, groundRangeM(baseStation, { xM, yM })),
+    (least, { rings: [[[xM, yM]]] }) => Math.min(least, seenFrom(baseStation, { xM, yM }).rangeM),
     Infinity,
   );
   if (nearestM < FARTHEST_LIKELY_M || nearestM === Infinity) return;

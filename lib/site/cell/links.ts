@@ -6,7 +6,7 @@ import { beamPower, beamPowers, packWeights } from '../../radio/array';
 import type { ComplexVector } from '../../radio/array';
 import { isFlat, subchannelOffsetsHz } from '../../radio/channel';
 import type { Path } from '../../radio/channel';
-import { linkSnr } from '../../radio/link';
+import { backhaulSnr, linkSnr } from '../../radio/link';
 import type { Hop } from '../../radio/link';
 import { columnChannels, steeredAmplitudes, summedGains } from '../../radio/panel';
 import type { Direction } from '../../radio/panel';
@@ -180,7 +180,7 @@ export type Limit = 'backhaul' | 'access' | GainCap;
 export function limitOf(relay: Relay, gains: readonly number[], mbpsAt: (snr: number) => number): Limit {
   const { hops, spareOutputDb, cap } = relay;
   const carries = (snrs: number[]): boolean => sum(snrs.map(mbpsAt)) > 0;
-  if (!carries(hops.map(({ signalMw, forwardedNoiseMw }) => signalMw / forwardedNoiseMw))) return 'backhaul';
+  if (!carries(hops.map(backhaulSnr))) return 'backhaul';
   if (hops[0].forwardedNoiseMw * mean(gains) > hops[0].userNoiseMw) return 'backhaul';
   const atFullOutput = gains.map((gain) => gain * fromDb(spareOutputDb));
   return carries(relayedSnrs(relay, atFullOutput)) ? cap : 'access';

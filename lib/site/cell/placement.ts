@@ -5,12 +5,12 @@ import { progressFrom } from '../../progress';
 import type { RunOptions } from '../../progress';
 import type { Path } from '../../radio/channel';
 import { wrapDeg } from '../../radio/units';
-import { readingsOf, warningsOf } from '../../reading';
+import { copiedReadingsOf, warningsOf } from '../../reading';
 import type { Reading } from '../../reading';
 import { REPEATERS } from '../../scenario/schema';
 import type { RepeaterName } from '../../scenario/schema';
 import { bestLinkMbps, planAt, surveyed } from './cell';
-import type { Cell } from './cell';
+import type { Cell, Option } from './cell';
 import { naming } from './doubts';
 import { backhaulDirection, relayOf } from './links';
 import { listedSpots, wallMounts } from './points';
@@ -48,6 +48,10 @@ export interface Placement extends Record<RepeaterName, Placed> {
   readings: Reading[];
   warnings: string[];
 }
+
+/** The cell that shows an option: as it is given, or with that repeater at its best. Either shows no repeater alike. */
+export const cellWith = (result: Cell | Placement, option: Option): Cell =>
+  'summary' in result ? result : result[option === 'none' ? 'sr' : option].cell;
 
 function trialsAt(site: Site, backhaul: readonly Path[]): Trial[] {
   const { stepDeg, downtiltsDeg, maxBackhaulAngleDeg } = site.search;
@@ -96,7 +100,7 @@ function placesOf({
     if (places.length > 0) return { places, among: 'walls', readings: [], warnings: [] };
     throw new InputError('no wall is within "search.wallRadiusM" of the repeater; raise it, or list some "mounts"');
   }
-  const readings = readingsOf(site.mounts).map((reading) => ({ ...reading }));
+  const readings = copiedReadingsOf(site.mounts);
   const listed = listedSpots(site, site.mounts, heightM, readings);
   const around = new Map(listed.map((spot) => [spot, skyline.mount(spot, site.footprints.mountToleranceM).inside]));
   const leftOut = naming(

@@ -2,7 +2,7 @@
 import { sum } from '../../arrays';
 import { reachOfElement } from '../../radio/element';
 import { beamEnvelope } from '../../radio/envelope';
-import { linkSnr } from '../../radio/link';
+import { backhaulSnr, linkSnr } from '../../radio/link';
 import { columnGain, PanelFrame, unitVector } from '../../radio/panel';
 import { fromDb, toDb, toRadians, wrapDeg } from '../../radio/units';
 import { REPEATERS } from '../../scenario/schema';
@@ -80,7 +80,7 @@ export function footprintScorer({ site, skyline, users, panels }: CellSurvey): S
     });
     const hops = trials.map(({ relay }) => relay.hops[0]);
     const mostSnrPerGain = Math.max(...hops.map(({ signalMw, userNoiseMw }) => signalMw / userNoiseMw));
-    const mostSnr = Math.max(...hops.map(({ signalMw, forwardedNoiseMw }) => signalMw / forwardedNoiseMw));
+    const mostSnr = Math.max(...hops.map(backhaulSnr));
 
     hopeful.forEach((user, i) => {
       const neededSnr = Math.max(leastSnr, user.directSnr!);

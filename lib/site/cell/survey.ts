@@ -3,7 +3,7 @@ import { mean } from '../../arrays';
 import { InputError, quote } from '../../errors';
 import { LIMITS, refuseBeyond } from '../../limits';
 import type { Path } from '../../radio/channel';
-import { readingsOf, warningsOf } from '../../reading';
+import { copiedReadingsOf, readingsOf, warningsOf } from '../../reading';
 import type { Reading } from '../../reading';
 import type { RepeaterName } from '../../scenario/schema';
 import { patternWarnings } from '../../scenario/validity';
@@ -74,8 +74,7 @@ export function surveyCell(site: Site): CellSurvey {
   if (site.users?.length === 0) throw new InputError('"users" is empty; list some, or leave it out for a grid');
   refuseMisplaced(site);
   const skyline = new Skyline(buildings ?? []);
-  // Copies, since another site may read the same columns otherwise.
-  const userReadings = readingsOf(site.users ?? []).map((reading) => ({ ...reading }));
+  const userReadings = copiedReadingsOf(site.users ?? []);
   const { spots, spacingM } = site.users
     ? { spots: listedSpots(site, site.users, site.user.heightM, userReadings), spacingM: null }
     : outdoorGrid(site, skyline);
