@@ -7,6 +7,7 @@ import { codebookCommand } from './codebook';
 import { initCommand } from './init';
 import { planCommand } from './plan';
 import { scheduleCommand } from './schedule';
+import { siteCommand } from './site';
 import { mergeCommand, sweepCommand } from './sweep';
 
 const BAD_INPUT = 2;
@@ -17,6 +18,7 @@ const program = new Command('asr')
   .exitOverride();
 for (const verb of [
   planCommand,
+  siteCommand,
   cellCommand,
   sweepCommand,
   mergeCommand,

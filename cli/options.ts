@@ -1,4 +1,4 @@
-import { setFlagsFromString } from 'node:v8';
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { range } from '../lib/arrays';
 import { ELEMENT_ORDERS } from '../lib/codebook/own';
@@ -75,6 +75,11 @@ export function folderName(text: string): string {
 
 /** V8 lets the heap grow to four times what is in use before it collects, and two million rays are 300 MB. */
 export const collectEarly = (): void => setFlagsFromString('--heap-growing-percent=25');
+
+/** Undoes that while the heap is small, since drawing makes much short-lived garbage. */
+export function collectLateIfSmall(): void {
+  if (getHeapStatistics().used_heap_size < 100e6) setFlagsFromString('--heap-growing-percent=100');
+}
 
 /** "NAME=VALUE", gathered over repeats of a flag. */
 export const namedValues =

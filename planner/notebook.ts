@@ -5,7 +5,7 @@ import type { Scenario } from '../lib/scenario/schema';
 import { siteRecord } from './cell/report';
 import type { Site } from './cell/site';
 
-export { coverageRows, placementRows, routeRows } from './cell/report';
+export { coverageRows, placementRows, routeRows } from './cell/text';
 export { mountingRows, readingRows, totalRows, userRows } from './plan/report';
 export { cellMap, placementMap, throughputChart } from './cell/charts';
 export { siteMap } from './plan/site-map';

@@ -49,9 +49,9 @@ export function readBytes(file: string): Uint8Array {
     const statedBytes = fstatSync(descriptor).size;
     for (let total = 0; ;) {
       refuseLargeFile(file, Math.max(total, statedBytes));
-      const piece = Buffer.allocUnsafe(2 ** 16);
+      const piece = Buffer.allocUnsafe(Math.max(2 ** 16, statedBytes - total));
       const length = readSync(descriptor, piece);
-      if (length === 0) return Buffer.concat(pieces);
+      if (length === 0) return pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
       pieces.push(piece.subarray(0, length));
       total += length;
     }

@@ -1,4 +1,5 @@
-import { Resvg } from '@resvg/resvg-js';
+import { renderAsync, Resvg } from '@resvg/resvg-js';
+import type { ResvgRenderOptions } from '@resvg/resvg-js';
 import PDFDocument from 'pdfkit';
 import drawSvg from 'svg-to-pdfkit';
 import * as vega from 'vega';
@@ -10,6 +11,7 @@ import type { Chart } from '../plot/chart';
 
 const FONT_FILE = require.resolve('dejavu-fonts-ttf/ttf/DejaVuSans.ttf');
 const PRINT_DPI = 300;
+const PRINT_ZOOM = PRINT_DPI / 72 / PX_PER_PT;
 
 export interface Picture {
   svg: string;
@@ -51,10 +53,12 @@ export async function draw(chart: Chart): Promise<Picture> {
   return { svg, widthPx, heightPx };
 }
 
-export function toPng({ svg }: Picture, zoom = PRINT_DPI / 72 / PX_PER_PT): Buffer {
-  const font = { loadSystemFonts: false, fontFiles: [FONT_FILE], defaultFontFamily: FONT };
-  return new Resvg(svg, { font, fitTo: { mode: 'zoom', value: zoom } }).render().asPng();
-}
+const pngOptions = (zoom: number): ResvgRenderOptions => ({
+  font: { loadSystemFonts: false, fontFiles: [FONT_FILE], defaultFontFamily: FONT },
+  fitTo: { mode: 'zoom', value: zoom },
+});
+
+export const toPng = ({ svg }: Picture, zoom = PRINT_ZOOM): Buffer => new Resvg(svg, pngOptions(zoom)).render().asPng();
 
 async function toPdf({ svg, widthPx, heightPx }: Picture): Promise<Buffer> {
   const size = [widthPx / PX_PER_PT, heightPx / PX_PER_PT];
@@ -69,9 +73,7 @@ async function toPdf({ svg, widthPx, heightPx }: Picture): Promise<Buffer> {
 
 /** The picture as `stem`.svg, .png and .pdf, ready for writeFiles. */
 export async function pictureFiles(stem: string, picture: Picture): Promise<Record<string, string | Buffer>> {
-  return {
-    [`${stem}.svg`]: `${picture.svg}\n`,
-    [`${stem}.png`]: toPng(picture),
-    [`${stem}.pdf`]: await toPdf(picture),
-  };
+  // The PNG is drawn on a thread of its own meanwhile.
+  const [image, pdf] = await Promise.all([renderAsync(picture.svg, pngOptions(PRINT_ZOOM)), toPdf(picture)]);
+  return { [`${stem}.svg`]: `${picture.svg}\n`, [`${stem}.png`]: image.asPng(), [`${stem}.pdf`]: pdf };
 }

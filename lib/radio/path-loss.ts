@@ -65,5 +65,10 @@ export const OUTSIDE_URBAN = {
   carrier: (carrierGhz: number): boolean => carrierGhz < 0.5 || carrierGhz > 100,
   tooNear: (rangeM: number): boolean => rangeM < 10,
   tooFar: (rangeM: number): boolean => rangeM > 5000,
+  /** The table has one height for each model's station. Within this factor of it, we take the fit to hold. */
+  stationHeight: (model: UrbanModel, heightM: number): boolean =>
+    Math.max(heightM / URBAN[model].stationHeightM, URBAN[model].stationHeightM / heightM) > 2.5,
+  /** The table ends here for the lower end of a link. */
+  receiverHeight: (heightM: number): boolean => heightM < 1.5 || heightM > 22.5,
   userHeight: (heightM: number): boolean => heightM < 1.5 || heightM >= 13,
 };

@@ -30,7 +30,13 @@ export interface Relay {
 export interface Orientation {
   facingAzimuthDeg: number;
   downtiltDeg: number;
+  /** Whether the access panels' left and right are swapped. */
+  mirrored: boolean;
 }
+
+/** Where a repeater's access panels point, from its facing direction. */
+export const boresightsOf = (site: Site, name: RepeaterName, mirrored: boolean): number[] =>
+  site[name].boresightsDeg.map((deg) => (mirrored ? -deg : deg));
 
 const offsetsFor = ({ band }: Site, paths: readonly Path[]): number[] =>
   isFlat(paths) ? [0] : subchannelOffsetsHz(band.bandwidthMhz, band.subchannels);
@@ -117,10 +123,10 @@ export class AccessPanels {
   }
 
   /** The panel and beam with the largest mean gain. Undefined for a user with no ray. */
-  reach(paths: readonly Path[], { facingAzimuthDeg, downtiltDeg }: Orientation): Access | undefined {
+  reach(paths: readonly Path[], { facingAzimuthDeg, downtiltDeg, mirrored }: Orientation): Access | undefined {
     if (paths.length === 0) return undefined;
     const { site, weights, chooser } = this;
-    const { boresightsDeg, elements: columns } = site[this.name];
+    const [boresightsDeg, columns] = [boresightsOf(site, this.name, mirrored), site[this.name].elements];
     const [{ rows }, { element }, offsetsHz] = [site.repeater, site, offsetsFor(site, paths)];
     const panels = boresightsDeg.map((deg) =>
       columnChannels({ boresightDeg: facingAzimuthDeg + deg, downtiltDeg, columns, rows, element }, paths, offsetsHz),

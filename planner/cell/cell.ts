@@ -1,5 +1,6 @@
 // What each repeater adds to a cell, at one mount.
 import { mean, percentile, range, sum } from '../../lib/arrays';
+import { InputError } from '../../lib/errors';
 import { progressFrom } from '../../lib/progress';
 import type { RunOptions } from '../../lib/progress';
 import { backhaulSnr, loopRippleDb } from '../../lib/radio/link';
@@ -12,9 +13,10 @@ import { backhaulDirection, limitOf, modemOf, relayedSnrs, relayOf } from './bud
 import type { GainCap, Limit, Orientation, Relay } from './budget';
 import { changeSite } from './site';
 import type { Site } from './site';
-import { withinSite } from './site-file';
+import { withinSite } from './site-format';
 import { accessFrom, backhaulTo, repeaterAt, surveyCell, viewpointOf } from './survey';
 import type { CellSurvey } from './survey';
+import { heightWarnings } from './warnings';
 
 export const OPTIONS = ['none', 'sr', 'asr'] as const;
 /** No repeater, or one of the two. */
@@ -61,6 +63,8 @@ export interface Cell {
   site: Site;
   /** As the site gives it, with any open direction settled. */
   mount: Spot & Orientation;
+  /** Only where a search has placed both repeaters. The SR's results are then for this mount, and `mount` is the ASR's. */
+  srMount?: Spot & Orientation;
   /** g², and the cap that sets it. */
   repeaterGainDb: number;
   gainCap: GainCap;
@@ -68,6 +72,8 @@ export interface Cell {
   rippleDb: number;
   backhaul: { lineOfSight: boolean | null; snrDb: number | null; offBoresightDeg: number | null };
   gridSpacingM: number | null;
+  /** The outdoor points that the grid leaves out, and why. */
+  gridNotes: string[];
   summary: Record<Option, Coverage>;
   /** In input order. */
   users: CellUser[];
@@ -105,17 +111,20 @@ interface Mounted extends Pick<Cell, 'mount' | 'backhaul' | 'warnings'> {
   access: Link[];
 }
 
-function mounted(survey: CellSurvey, repeater: Site['repeater']): Mounted {
-  const { site, skyline, users } = survey;
+function mounted(survey: CellSurvey, site: Site): Mounted {
+  const [{ skyline, users }, { repeater }] = [survey, site];
+  if (site.awaitsSearch)
+    throw new InputError('the repeater has no position; give it one, or search with placeRepeater');
   const warnings: string[] = [];
   const antenna = repeaterAt(site, repeater, viewpointOf(site, skyline, 'repeater', repeater, warnings));
   const { clear, paths } = backhaulTo(survey, antenna);
   const from = backhaulDirection(paths)?.azimuthDeg;
-  const { xM, yM, heightM, downtiltDeg } = repeater;
+  const { xM, yM, heightM, downtiltDeg, mirrored } = repeater;
   const facingAzimuthDeg = repeater.facingAzimuthDeg ?? wrapDeg((from ?? 180) + 180);
   const relay = relayOf(site, paths, facingAzimuthDeg);
   const access = accessFrom(survey, antenna);
 
+  if (!site.rays) warnings.push(...heightWarnings(site, 'repeater', heightM, clear === false));
   const offBoresightDeg = from === undefined ? null : wrapDeg(from - facingAzimuthDeg - 180);
   if (Math.abs(offBoresightDeg ?? 0) > 90 + 1e-9)
     warnings.push('the backhaul reaches P0 from behind; "repeater.facingAzimuthDeg" is the direction opposite P0');
@@ -128,7 +137,7 @@ function mounted(survey: CellSurvey, repeater: Site['repeater']): Mounted {
   }
   const snrDb = inDb(mean(relay.hops.map(backhaulSnr)));
   const backhaul = { lineOfSight: clear, snrDb, offBoresightDeg };
-  return { mount: { xM, yM, heightM, facingAzimuthDeg, downtiltDeg }, backhaul, relay, access, warnings };
+  return { mount: { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored }, backhaul, relay, access, warnings };
 }
 
 /** The cell, with the repeater moved or turned by `moved`. */
@@ -137,9 +146,10 @@ export function planAt(
   moved: Partial<Cell['mount']> = {},
   advance?: (fraction: number) => void,
 ): Cell {
-  const { panels, gridSpacingM, readings } = survey;
+  const { panels, gridSpacingM, gridNotes, readings } = survey;
   const site = { ...survey.site, repeater: { ...survey.site.repeater, ...moved } };
-  const { mount, backhaul, relay, access, warnings } = mounted(survey, site.repeater);
+  if ('xM' in moved) delete site.awaitsSearch;
+  const { mount, backhaul, relay, access, warnings } = mounted(survey, site);
   const mbpsAt = modemOf(site);
   const users = survey.users.map((user, i): CellUser => {
     if (i % USERS_A_STEP === 0) advance?.(i / access.length);
@@ -174,6 +184,7 @@ export function planAt(
     rippleDb: loopRippleDb(site.repeater.isolationDb - relay.gainDb),
     backhaul,
     gridSpacingM,
+    gridNotes,
     summary: { none: shareTime(users, 'none'), sr: shareTime(users, 'sr'), asr: shareTime(users, 'asr') },
     users,
     readings,
@@ -195,7 +206,7 @@ export function planCell(site: Site, options: RunOptions = {}): Cell {
 /** A table for `schedule`: each user's panel, and their relayed Mbit/s alone on each of its beams. */
 export function cellRateTable(site: Site, name: RepeaterName): { rates: number[][]; panels: (number | null)[] } {
   return surveyed(site, (survey) => {
-    const { mount, relay, access } = mounted(survey, site.repeater);
+    const { mount, relay, access } = mounted(survey, site);
     const [panels, mbpsAt] = [survey.panels[name], modemOf(site)];
     const reached = access.map(({ paths }) => panels.reach(paths, mount));
     const rates = reached.map((own) =>

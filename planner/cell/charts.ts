@@ -5,12 +5,12 @@ import type { DataRow } from '../../lib/formats/text/output';
 import { BLUE, DASHES, GREY, INK, nominal, quantitative, RED, tidyRows } from '../../lib/plot/chart';
 import type { Chart, Spec } from '../../lib/plot/chart';
 import { labels, lines } from '../../lib/plot/drawing';
-import { inSquares, MBPS_COLOURS, pixelsFrom, placeLabels, UNCOVERED } from '../map/drawing';
+import { footprintLayer, inSquares, MBPS_COLOURS, pixelsFrom, placeLabels, UNCOVERED } from '../map/drawing';
 import { toPoint } from '../map/places';
 import type { Point } from '../map/places';
-import { boundsOf, hasInsideOnLeft } from '../map/skyline';
-import type { Bounds } from '../map/skyline';
-import { modemOf } from './budget';
+import { boundsOf } from '../map/polygons';
+import type { Bounds } from '../map/polygons';
+import { boresightsOf, modemOf } from './budget';
 import { bestLinkMbps, OPTIONS } from './cell';
 import type { Cell, Option } from './cell';
 import { cellWith } from './placement';
@@ -22,8 +22,6 @@ const TALLEST_PX = 380;
 /** More users than this, unless they are a grid, are drawn as the mean of each square. */
 const MOST_MARKERS = 1000;
 const MOST_SQUARES_ACROSS = 130;
-/** So many are smaller than the squares, and must let them show through. */
-const MANY_BUILDINGS = 300;
 const MOST_STEPS = 400;
 
 /** A map's extent round some points. */
@@ -68,41 +66,24 @@ interface MapPanel {
 
 function maps(panels: MapPanel[]): Chart {
   const [{ cell: first }] = panels;
-  const stations = panels.flatMap(({ cell, shortlist = [] }) => [cell.site.baseStation, cell.mount, ...shortlist]);
-  const [westM, southM, eastM, northM] = cellBounds([...stations, ...first.users], first.gridSpacingM);
+  const stations = panels.flatMap(({ cell, shortlist = [] }) => [
+    cell.site.baseStation,
+    cell.mount,
+    cell.srMount ?? cell.mount,
+    ...shortlist,
+  ]);
+  const { gridSpacingM: spacingM, users, site } = first;
+  const points = [...stations, ...users];
+  const tight = cellBounds(points, spacingM);
+  const leastM = Math.max(tight[2] - tight[0], tight[3] - tight[1]) / MOST_SQUARES_ACROSS;
+  const squareM = spacingM ? spacingM * Math.ceil(leastM / spacingM) : users.length > MOST_MARKERS ? 2 * leastM : null;
+  const [westM, southM, eastM, northM] = cellBounds(points, spacingM && squareM);
   const pxPerM = Math.min((PAGE_PX / panels.length - 14) / (eastM - westM), TALLEST_PX / (northM - southM));
   const [width, height] = [eastM - westM, northM - southM].map((sideM) => Math.round(pxPerM * sideM));
   const toPixel = pixelsFrom({ xM: westM, yM: northM }, pxPerM);
-  const leastM = Math.max(eastM - westM, northM - southM) / MOST_SQUARES_ACROSS;
-  const { gridSpacingM: spacingM, users, site } = first;
-  const squareM = spacingM ? spacingM * Math.ceil(leastM / spacingM) : users.length > MOST_MARKERS ? 2 * leastM : null;
   const rows = panels.flatMap(({ cell, option }) => userRows(cell, option, squareM));
 
-  // Outlines run one way round and courtyards the other, which leaves the courtyards unfilled.
-  const outlines = (site.buildings ?? [])
-    .filter(({ rings }) => {
-      const [west, south, east, north] = boundsOf(rings[0]);
-      return west < eastM && east > westM && south < northM && north > southM;
-    })
-    .map(({ rings }) =>
-      rings.map((ring, i) =>
-        (hasInsideOnLeft(ring, i) ? ring : ring.toReversed()).map(([xM, yM]) =>
-          Object.values(toPixel({ xM, yM })).map((px) => Number(px.toFixed(1))),
-        ),
-      ),
-    );
-  const footprints = {
-    data: { values: JSON.stringify([{ type: 'MultiPolygon', coordinates: outlines }]), format: { type: 'json' } },
-    projection: { type: 'identity', scale: 1, translate: [0, 0] },
-    mark: {
-      type: 'geoshape',
-      fill: '#dcdcdc',
-      stroke: '#aaaaaa',
-      strokeWidth: 0.4,
-      clip: true,
-      opacity: outlines.length > MANY_BUILDINGS ? 0.45 : 1,
-    },
-  };
+  const footprints = footprintLayer(site.buildings ?? [], [westM, southM, eastM, northM], pxPerM);
   const mostMbps = modemOf(site)(Infinity);
   const color = quantitative('linkMbps', {
     title: 'Mbit/s, alone',
@@ -130,7 +111,7 @@ function maps(panels: MapPanel[]): Chart {
       y: axis('yM', index === 0 ? 'y, north (m)' : null, [southM, northM]),
     };
     const mark = squareM
-      ? { type: 'square', opacity: 1, clip: true, size: Number(((squareM * pxPerM + 0.4) ** 2).toFixed(2)) }
+      ? { type: 'square', opacity: 1, size: Number(((squareM * pxPerM + 0.4) ** 2).toFixed(2)) }
       : { type: 'point', filled: true, opacity: 1, size: users.length > 200 ? 14 : 55, stroke: INK, strokeWidth: 0.4 };
     const tooltip = [
       ...(squareM ? [] : [nominal('id'), nominal('route')]),
@@ -155,8 +136,8 @@ function maps(panels: MapPanel[]): Chart {
       },
       encoding: axes,
     });
-    const { mount } = cell;
-    const pointing = (option === 'none' ? [] : site[option].boresightsDeg).map((deg) =>
+    const mount = (option === 'sr' && cell.srMount) || cell.mount;
+    const pointing = (option === 'none' ? [] : boresightsOf(site, option, mount.mirrored)).map((deg) =>
       [mount, toPoint({ azimuthDeg: mount.facingAzimuthDeg + deg, rangeM: 20 / pxPerM }, mount)].map(toPixel),
     );
     const ranks = shortlist.map((place, i) => ({ ...toPixel(place), text: String(i + 1) }));

@@ -9,27 +9,39 @@ import { warningsOf } from '../../lib/reading';
 import type { Reading } from '../../lib/reading';
 import { REPEATERS } from '../../lib/scenario/schema';
 import type { RepeaterName } from '../../lib/scenario/schema';
-import { backhaulDirection, relayOf } from './budget';
+import { geographicOf } from '../map/places';
+import type { Geographic } from '../map/places';
+import { backhaulDirection, boresightsOf, relayOf } from './budget';
 import { bestLinkMbps, planAt, surveyed } from './cell';
 import type { Cell, Option } from './cell';
 import { listedSpots, wallMounts } from './points';
 import type { NamedSpot } from './points';
-import { byScore, footprintScorer, scoreOf } from './scoring';
+import { buildsOf, byScore, footprintScorer, scoreOf } from './scoring';
 import type { Score, Scorer, Trial } from './scoring';
 import type { Site } from './site';
 import { backhaulTo, repeaterAt } from './survey';
 import type { CellSurvey } from './survey';
 
+type Hand = 'left' | 'right' | 'both' | 'ahead';
+
+export function handOf(boresightsDeg: readonly number[]): Hand {
+  const [left, right] = [1, -1].map((side) => boresightsDeg.some((deg) => side * wrapDeg(deg) > 0));
+  return left ? (right ? 'both' : 'left') : right ? 'right' : 'ahead';
+}
+
 /** One place, with the repeater turned and tilted to its best there. */
-export type RankedMount = Cell['mount'] & {
-  id: string;
-  /** Null with rays. */
-  clearBackhaul: boolean | null;
-  /** The users over `search.targetMbps`. */
-  covered: number;
-  /** Of the covered users' Mbit/s alone. */
-  geometricMeanMbps: number;
-};
+export type RankedMount = Cell['mount'] &
+  Partial<Geographic> & {
+    id: string;
+    /** The side of the facing direction on which the access panels are. */
+    hand: Hand;
+    /** Null with rays. */
+    clearBackhaul: boolean | null;
+    /** The users over `search.targetMbps`. */
+    covered: number;
+    /** Of the covered users' Mbit/s alone. */
+    geometricMeanMbps: number;
+  };
 
 export interface Placed {
   /** Every place, the best first. Places that tie keep their order. */
@@ -42,7 +54,7 @@ export interface Placed {
 
 export interface Placement extends Record<RepeaterName, Placed> {
   among: 'mounts' | 'walls' | 'traced place';
-  /** Combinations of place, direction and tilt, for each repeater. */
+  /** Combinations of place, direction and tilt, for each repeater and each of its hands. */
   tried: number;
   readings: Reading[];
   warnings: string[];
@@ -51,6 +63,24 @@ export interface Placement extends Record<RepeaterName, Placed> {
 /** The cell that shows an option: as it is given, or with that repeater at its best. Either shows no repeater alike. */
 export const cellWith = (result: Cell | Placement, option: Option): Cell =>
   'summary' in result ? result : result[option === 'none' ? 'sr' : option].cell;
+
+/** One cell in which each repeater is at its own best mount, for a site that gives the repeater no position. */
+export function cellAtBest({ asr: { cell }, sr: { cell: other }, warnings }: Placement): Cell {
+  const users = cell.users.map((user, i) => {
+    const keys = ['snrDb', 'linkMbps', 'route', 'sharedMbps', 'limit', 'panel', 'beam'] as const;
+    return { ...user, ...Object.fromEntries(keys.map((key) => [key, { ...user[key], sr: other.users[i][key].sr }])) };
+  });
+  const general = cell.warnings.filter((text) => !warnings.includes(atBest('asr', text)));
+  return {
+    ...cell,
+    srMount: other.mount,
+    summary: { ...cell.summary, sr: other.summary.sr },
+    users,
+    warnings: general,
+  };
+}
+
+const atBest = (name: string, warning: string): string => `at the ${name.toUpperCase()}’s best mount, ${warning}`;
 
 function trialsAt(site: Site, backhaul: readonly Path[]): Trial[] {
   const { stepDeg, downtiltsDeg, maxBackhaulAngleDeg } = site.search;
@@ -70,18 +100,17 @@ function trialsAt(site: Site, backhaul: readonly Path[]): Trial[] {
 const tracedScorer =
   (survey: CellSurvey, advance: (fraction: number) => void): Scorer =>
   (_repeater, trials) => {
+    const builds = buildsOf(survey.site);
     const scores = trials.map(({ facingAzimuthDeg, downtiltDeg }, i) => {
-      const { users } = planAt(survey, { facingAzimuthDeg, downtiltDeg }, (part) =>
-        advance((i + part) / trials.length),
-      );
-      return REPEATERS.map((name) =>
-        scoreOf(
-          users.map((user) => bestLinkMbps(user, name)),
-          survey.site.search.targetMbps,
-        ),
-      );
+      advance(i / trials.length);
+      const cells = new Map<boolean, Cell>();
+      return builds.map(({ name, mirrored }) => {
+        if (!cells.has(mirrored)) cells.set(mirrored, planAt(survey, { facingAzimuthDeg, downtiltDeg, mirrored }));
+        const links = cells.get(mirrored)!.users.map((user) => bestLinkMbps(user, name));
+        return scoreOf(links, survey.site.search.targetMbps);
+      });
     });
-    return { asr: scores.map(([asr]) => asr), sr: scores.map(([, sr]) => sr) };
+    return builds.map((_, build) => scores.map((own) => own[build]));
   };
 
 function placesOf({
@@ -97,7 +126,9 @@ function placesOf({
   if (!site.mounts) {
     const places = wallMounts(site, skyline);
     if (places.length > 0) return { places, among: 'walls', readings: [], warnings: [] };
-    throw new InputError('no wall is within "search.wallRadiusM" of the repeater; raise it, or list some "mounts"');
+    throw new InputError(
+      'no wall is within "search.wallRadiusM" of the repeater, and within any "area"; raise it, or list some "mounts"',
+    );
   }
   const { spots: listed, readings } = listedSpots(site, site.mounts, heightM);
   const around = new Map(listed.map((spot) => [spot, skyline.mount(spot, site.footprints.mountToleranceM).inside]));
@@ -122,7 +153,7 @@ function shortlistOf(ranked: readonly RankedMount[], count: number, apartM: numb
 }
 
 /**
- * Tries every direction and tilt of `site.search` at each of the site's mounts, or else along its walls; with rays, at
+ * Tries both hands and every direction and tilt of `site.search` at each of the site's mounts, or else along its walls; with rays, at
  * the one place that they were traced from. The best covers the most users, and then has the largest geometric mean of
  * their Mbit/s, which is the proportional-fair choice.
  */
@@ -131,10 +162,12 @@ export function placeRepeater(site: Site, options: RunOptions = {}): Placement {
   return surveyed(site, (survey) => {
     const { places, among, readings, warnings } = placesOf(survey);
     const score = site.rays ? tracedScorer(survey, advance) : footprintScorer(survey);
-    const found: Record<RepeaterName, (NamedSpot & Trial & Score & Pick<RankedMount, 'clearBackhaul'>)[]> = {
-      asr: [],
-      sr: [],
-    };
+    const found: Record<RepeaterName, (NamedSpot & Trial & Score & Pick<RankedMount, 'clearBackhaul' | 'mirrored'>)[]> =
+      {
+        asr: [],
+        sr: [],
+      };
+    const builds = buildsOf(site);
     let tried = 0;
     places.forEach((place, done) => {
       advance(done / places.length);
@@ -145,8 +178,12 @@ export function placeRepeater(site: Site, options: RunOptions = {}): Placement {
       const scores = score(repeater, trials);
       tried += trials.length;
       for (const name of REPEATERS) {
-        const best = scores[name].reduce((best, next, i, all) => (byScore(next, all[best]) < 0 ? i : best), 0);
-        found[name].push({ ...place, ...trials[best], ...scores[name][best], clearBackhaul: clear });
+        const best = builds
+          .flatMap(({ name: own, mirrored }, build) =>
+            own === name ? scores[build].map((score, i) => ({ score, i, mirrored })) : [],
+          )
+          .reduce((best, next) => (byScore(next.score, best.score) < 0 ? next : best));
+        found[name].push({ ...place, ...trials[best.i], ...best.score, mirrored: best.mirrored, clearBackhaul: clear });
       }
     });
     if (tried === 0)
@@ -154,10 +191,12 @@ export function placeRepeater(site: Site, options: RunOptions = {}): Placement {
     const [asr, sr] = REPEATERS.map((name): Placed => {
       const ranked = found[name].sort(byScore).map(({ relay: _relay, utility, ...mount }) => ({
         ...mount,
+        hand: handOf(boresightsOf(site, name, mount.mirrored)),
+        ...(site.origin && geographicOf(mount, site.origin)),
         geometricMeanMbps: mount.covered && Math.exp(utility / mount.covered),
       }));
-      const { xM, yM, heightM, facingAzimuthDeg, downtiltDeg } = ranked[0];
-      const cell = planAt(survey, { xM, yM, heightM, facingAzimuthDeg, downtiltDeg });
+      const { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored } = ranked[0];
+      const cell = planAt(survey, { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored });
       const apartM = among === 'walls' ? 2 * site.search.wallSpacingM : 0;
       return { ranked, shortlist: shortlistOf(ranked, 1 + site.search.runnersUp, apartM), cell };
     });
@@ -169,7 +208,7 @@ export function placeRepeater(site: Site, options: RunOptions = {}): Placement {
         own.push(
           'the backhaul is blocked, so every relayed user rests on a statistical loss; "search.clearBackhaulOnly" avoids that',
         );
-      warnings.push(...own.map((text) => `at the ${name.toUpperCase()}’s best mount, ${text}`));
+      warnings.push(...own.map((text) => atBest(name, text)));
     }
     return { among, tried, asr, sr, readings, warnings };
   });

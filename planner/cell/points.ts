@@ -1,11 +1,12 @@
-// The places that a cell is worked out for: listed ones, a grid over the outdoors, and mounts along the walls.
-import { range, sum } from '../../lib/arrays';
+// The places that a cell is worked out for: listed ones, and mounts along the walls.
+import { sum } from '../../lib/arrays';
 import { InputError, within } from '../../lib/errors';
 import { LIMITS, refuseBeyond } from '../../lib/limits';
 import type { Reading } from '../../lib/reading';
 import { checkHeight, sourceOf } from '../inputs/site-user';
 import type { SiteUser } from '../inputs/site-user';
-import { boundsOf, wallsOf } from '../map/skyline';
+import { isInAny } from '../map/polygons';
+import { wallsOf } from '../map/skyline';
 import type { Skyline, Spot } from '../map/skyline';
 import { locate } from '../survey/receivers';
 import type { Site } from './site';
@@ -14,7 +15,6 @@ export interface NamedSpot extends Spot {
   id: string;
 }
 
-const USUAL_GRID_POINTS = 10_000;
 const WALL_MOUNT_OUT_M = 0.3;
 
 /** Users or mounts, each with a place and a height, and the reports on their file. */
@@ -42,41 +42,11 @@ export function listedSpots(
   return { spots, readings };
 }
 
-/** The middles of the squares that are out of doors, over the buildings and both stations. Courtyards count. */
-export function outdoorGrid(site: Site, skyline: Skyline): { spots: NamedSpot[]; spacingM: number } {
-  const { baseStation, repeater, grid, user } = site;
-  const [westM, southM, eastM, northM] = boundsOf([
-    ...[baseStation, repeater].map(({ xM, yM }) => [xM, yM]),
-    ...skyline.buildings.flatMap(({ rings }) => rings[0]),
-  ]);
-  // The squares are aligned to the origin, so that moving a station moves none of them.
-  const span = (fromM: number, toM: number, sideM: number): [first: number, count: number] => {
-    const first = Math.floor((fromM - grid.marginM) / sideM);
-    return [first, Math.max(1, Math.ceil((toM + grid.marginM) / sideM) - first)];
-  };
-  const squares = (sideM: number): number => span(westM, eastM, sideM)[1] * span(southM, northM, sideM)[1];
-  let spacingM = grid.spacingM ?? 1;
-  while (!grid.spacingM && squares(spacingM) > USUAL_GRID_POINTS) spacingM = Math.ceil(1.01 * spacingM);
-  if (squares(spacingM) > LIMITS.users) {
-    throw new InputError(
-      `a grid of ${squares(spacingM)} points is over the limit of ${LIMITS.users}; raise "grid.spacingM", or make it null`,
-    );
-  }
-  const [xs, ys] = [span(westM, eastM, spacingM), span(southM, northM, spacingM)].map(([first, count]) =>
-    range(count).map((i) => (first + i + 0.5) * spacingM),
-  );
-  const spots = ys
-    .flatMap((yM, row) => xs.map((xM, column) => ({ id: `g${row}-${column}`, xM, yM, heightM: user.heightM })))
-    .filter((spot) => !skyline.under(spot));
-  if (spots.length === 0) throw new InputError('no point of the grid is out of doors; lower "grid.spacingM"');
-  return { spots, spacingM };
-}
-
 /** Places at even steps round each outline and courtyard, at the repeater's height or else that of the eaves. */
-export function wallMounts({ repeater, search }: Site, skyline: Skyline): NamedSpot[] {
+export function wallMounts({ repeater, search, area }: Site, skyline: Skyline): NamedSpot[] {
   const spots: NamedSpot[] = [];
   const isNear = ({ xM, yM }: Pick<Spot, 'xM' | 'yM'>): boolean =>
-    Math.hypot(xM - repeater.xM, yM - repeater.yM) <= search.wallRadiusM;
+    Math.hypot(xM - repeater.xM, yM - repeater.yM) <= search.wallRadiusM && (!area || isInAny(area, { xM, yM }));
   for (const building of skyline.buildings) {
     const heightM = Math.min(repeater.heightM, building.heightM);
     for (const walls of wallsOf(building)) {

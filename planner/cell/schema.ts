@@ -3,7 +3,11 @@ import { z } from 'zod';
 import { LIMITS } from '../../lib/limits';
 import { angleDeg, between, count, decibels, distinct } from '../../lib/scenario/schema';
 
-export const SITE_VERSION = 1;
+export const SITE_VERSION = 2;
+/** About the reach of a millimetre-wave cell in a town. */
+export const USUAL_RADIUS_M = 300;
+/** For a repeater whose place is left to the search. */
+export const USUAL_REPEATER_HEIGHT_M = 6;
 
 const coordinateM = between(-1e8, 1e8);
 const heightM = z.number().positive().max(10_000);
@@ -21,6 +25,15 @@ export const geographicSchema = z.strictObject({
   longitudeDeg: angleDeg.describe('WGS 84'),
 });
 
+/** A station's directions by the compass, clockwise from north. Each stands for azimuths. */
+export const compassKeys = {
+  baseStation: {
+    bearingDeg: angleDeg.optional().describe('In place of azimuthDeg'),
+    sectorBearingsDeg: distinct(angleDeg).max(12).optional().describe('In place of azimuthDeg and sectorsDeg'),
+  },
+  repeater: { facingBearingDeg: angleDeg.optional().describe('In place of facingAzimuthDeg') },
+};
+
 export const siteGroups = {
   baseStation: z.strictObject({
     ...station,
@@ -35,6 +48,10 @@ export const siteGroups = {
     ...station,
     facingAzimuthDeg: angleDeg.nullable().default(null).describe('Opposite P0; null to point P0 at the base station'),
     downtiltDeg: tiltDeg.default(0).describe('Mechanical tilt of the access panels, positive down'),
+    mirrored: z
+      .boolean()
+      .default(false)
+      .describe('Whether left and right are swapped, so the SR’s panel is on the right'),
     rows: count(LIMITS.elements).default(4).describe('Co-phased rows of each access panel'),
     backhaulColumns: count(LIMITS.elements).default(8).describe('Of P0'),
     backhaulRows: count(LIMITS.elements).default(4).describe('Of P0'),
@@ -71,12 +88,15 @@ export const siteGroups = {
   }),
   grid: z.strictObject({
     spacingM: between(0.1, 10_000).nullable().default(null).describe('null: whole metres, for at most 10,000 points'),
-    marginM: between(0, 100_000).default(10).describe('Round the buildings and both stations'),
+    radiusM: between(1, 10_000).nullable().default(null).describe('Of the cell, about the base station'),
+    maxOpenM: between(1, 100_000).default(60).describe('Within a radius, points this far from any wall are left out'),
+    marginM: between(0, 100_000).default(10).describe('With no radius and no area: round the buildings and stations'),
   }),
   search: z.strictObject({
     targetMbps: between(0, 1e6).default(0).describe('The search counts a user as covered above this, alone'),
     stepDeg: between(1, 180).default(10).describe('Between the facing directions that are tried'),
     downtiltsDeg: distinct(tiltDeg).max(31).default([0, 5, 10, 15]).describe('The tilts that are tried'),
+    bothHands: z.boolean().default(true).describe('Whether each repeater is also tried mirrored'),
     maxBackhaulAngleDeg: between(0, 180).default(90).describe('How far P0 may be turned from the backhaul ray'),
     clearBackhaulOnly: z.boolean().default(false).describe('Whether to pass over places with a blocked backhaul'),
     wallSpacingM: between(0.5, 1000).default(10).describe('Between places along the walls'),

@@ -5,12 +5,14 @@ import { fromDb, toDb, toRadians, wrapDeg } from '../../lib/radio/units';
 import { REPEATERS } from '../../lib/scenario/schema';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import type { Building } from '../map/buildings';
+import { isOwnMirrorImage } from '../plan/mounting';
 import { straightRay } from '../survey/links';
 import type { Antenna } from '../survey/links';
-import { modemOf } from './budget';
+import { boresightsOf, modemOf } from './budget';
 import type { Orientation, Relay } from './budget';
 import { beamEnvelope, reachOfElement } from './envelope';
 import { columnGain, PanelFrame, unitVector } from './panel';
+import type { Site } from './site';
 import { streetModel } from './survey';
 import type { CellSurvey } from './survey';
 
@@ -31,8 +33,25 @@ export function byScore(a: Score, b: Score): number {
   return b.covered - a.covered || (Math.abs(more) > 1e-11 * Math.abs(a.utility) ? more : 0);
 }
 
-export type Trial = Orientation & { relay: Relay };
-export type Scorer = (repeater: Antenna, trials: readonly Trial[]) => Record<RepeaterName, Score[]>;
+export type Trial = Omit<Orientation, 'mirrored'> & { relay: Relay };
+
+/** A repeater, left-handed or right-handed. */
+export interface Build {
+  name: RepeaterName;
+  mirrored: boolean;
+}
+
+/** Each repeater as the site has it, and then mirrored, unless that is the same repeater. */
+export function buildsOf(site: Site): Build[] {
+  const { mirrored } = site.repeater;
+  return REPEATERS.flatMap((name) => {
+    const hasTwoHands = site.search.bothHands && !isOwnMirrorImage(site[name].boresightsDeg);
+    return [{ name, mirrored }, ...(hasTwoHands ? [{ name, mirrored: !mirrored }] : [])];
+  });
+}
+
+/** The score of each trial, for each of `buildsOf`. */
+export type Scorer = (repeater: Antenna, trials: readonly Trial[]) => Score[][];
 
 /**
  * It gives the scores of the plain model, and saves work in three ways. It starts from the cell with no repeater, and
@@ -50,8 +69,10 @@ export function footprintScorer({ site, skyline, users, panels }: CellSurvey): S
   const improvable = users.filter(({ directSnr }) => directSnr! < fromDb(throughput.maxSnrDb));
   // What hid a user from the last place is likely to hide them from the next.
   const blockers = new Array<Building | undefined>(improvable.length).fill(undefined);
+  const builds = buildsOf(site);
   const kinds = REPEATERS.map((name) => ({
-    ...site[name],
+    name,
+    elements: site[name].elements,
     envelope: beamEnvelope(panels[name].weights, site[name].elements),
   }));
   const mostColumns = Math.max(...kinds.map(({ elements }) => elements));
@@ -60,25 +81,22 @@ export function footprintScorer({ site, skyline, users, panels }: CellSurvey): S
   return (antenna, trials) => {
     const frames: PanelFrame[] = [];
     const frameOf = new Map<string, number>();
-    const tallies = kinds.map(({ boresightsDeg, elements, envelope }) => {
-      const indices = boresightsDeg.map((deg) =>
+    const arrays = kinds.map((kind) => ({
+      ...kind,
+      gains: new Float64Array(2 * builds.length * trials.length),
+      used: new Set<number>(),
+    }));
+    const tallies = builds.map(({ name, mirrored }) => {
+      const { gains, used } = arrays.find((array) => array.name === name)!;
+      const indices = boresightsOf(site, name, mirrored).map((deg) =>
         trials.map(({ facingAzimuthDeg, downtiltDeg }) => {
           const key = `${wrapDeg(facingAzimuthDeg + deg)}/${downtiltDeg}`;
           if (!frameOf.has(key)) frameOf.set(key, frames.push(new PanelFrame(facingAzimuthDeg + deg, downtiltDeg)) - 1);
+          used.add(frameOf.get(key)!);
           return frameOf.get(key)!;
         }),
       );
-      const gains = new Float64Array(4 * trials.length);
-      const [first, second] = [indices[0], indices.at(-1)!];
-      return {
-        first,
-        second,
-        used: new Set(indices.flat()),
-        elements,
-        envelope,
-        gains,
-        scores: trials.map(() => ({ ...alone })),
-      };
+      return { first: indices[0], second: indices.at(-1)!, gains, scores: trials.map(() => ({ ...alone })) };
     });
     const hops = trials.map(({ relay }) => relay.hops[0]);
     const mostSnrPerGain = Math.max(...hops.map(({ signalMw, userNoiseMw }) => signalMw / userNoiseMw));
@@ -98,7 +116,7 @@ export function footprintScorer({ site, skyline, users, panels }: CellSurvey): S
       for (let frame = 0; frame < frames.length; frame++) {
         const seen = frames[frame].sees(direction);
         const column = seen.x < leastAhead ? 0 : columnGain(element, repeater.rows, seen);
-        for (const { gains, used, elements, envelope } of tallies)
+        for (const { gains, used, elements, envelope } of arrays)
           gains[frame] = column * elements >= neededGain && used.has(frame) ? column * envelope(seen.y) : 0;
       }
       const directMbps = user.directMbps > targetMbps ? user.directMbps : 0;
@@ -112,7 +130,6 @@ export function footprintScorer({ site, skyline, users, panels }: CellSurvey): S
         }
       }
     });
-    const [asr, sr] = tallies.map(({ scores }) => scores);
-    return { asr, sr };
+    return tallies.map(({ scores }) => scores);
   };
 }

@@ -1,4 +1,5 @@
 import { InputError, within } from '../../lib/errors';
+import type { JsonObject } from '../../lib/formats/text/json';
 import { LIMITS, refuseBeyond } from '../../lib/limits';
 import { changeScenario, isRecord, validated, withoutUndefined } from '../../lib/scenario/change';
 import { presetScenario } from '../../lib/scenario/presets';
@@ -8,10 +9,13 @@ import type { SiteUser, TracedUser } from '../inputs/site-user';
 import { checkedBuildings } from '../map/buildings';
 import type { Building } from '../map/buildings';
 import { withHeightRules } from '../map/footprints';
-import { eastNorthM } from '../map/places';
-import type { Geographic } from '../map/places';
-import { geographicSchema, siteGroups, siteSchema } from './schema';
+import { pointOf } from '../map/places';
+import type { Geographic, Place } from '../map/places';
+import { closed, isPolygon } from '../map/polygons';
+import type { Polygon } from '../map/polygons';
+import { compassKeys, siteGroups, siteSchema, USUAL_REPEATER_HEIGHT_M } from './schema';
 import type { SiteParameters } from './schema';
+import { geographicIn, inOurTerms, PLACE_KEYS } from './stations';
 
 /** The groups that a site has in common with a scenario. They start from the paper's. */
 export const PANEL_GROUPS = ['element', 'codebook', 'asr', 'sr'] as const;
@@ -29,43 +33,56 @@ export interface SiteContents {
   rays: Record<LinkName, readonly TracedUser[]> | null;
   /** Where the repeater might stand; null for the walls. */
   mounts: readonly SiteUser[] | null;
+  /** Where the grid's users and the wall mounts may be. */
+  area: readonly Polygon[] | null;
 }
 
 export interface Site extends SiteParameters, Pick<Scenario, PanelGroup>, SiteContents {
   /** The site's file and those that it names, where it was read from one. */
   files: string[];
+  /** The repeater was given no position, so it stands at the base station until a search has placed it. */
+  awaitsSearch?: true;
 }
 
-/** A station may be placed by latitude and longitude. */
-export type SiteChanges = { origin?: Geographic | null } & {
+interface OtherTerms {
+  baseStation: Geographic & { bearingDeg: number; sectorBearingsDeg: number[] };
+  repeater: Geographic & { facingBearingDeg: number };
+}
+
+/** A station may be placed by latitude and longitude, and turned by the compass. An area may be a list of corners. */
+export type SiteChanges = { origin?: Geographic | null; area?: SiteContents['area'] | readonly Place[] } & {
   [Group in keyof typeof siteGroups]?: Partial<
-    Site[Group] & (Site[Group] extends { xM: number } ? Geographic : object)
+    Site[Group] & (Group extends keyof OtherTerms ? OtherTerms[Group] : object)
   >;
 } & Pick<ScenarioChanges, PanelGroup> &
-  Partial<SiteContents>;
+  Partial<Omit<SiteContents, 'area'>>;
 
 const GROUPS = Object.keys(siteGroups) as (keyof typeof siteGroups)[];
 const KEYS = [
-  ...['origin', 'users', 'buildings', 'rays', 'mounts', 'pattern', ...GROUPS, ...PANEL_GROUPS],
+  ...['origin', 'users', 'buildings', 'rays', 'mounts', 'area', 'pattern', ...GROUPS, ...PANEL_GROUPS],
   ...['origin', 'baseStation', 'repeater'].flatMap((group) => [`${group}.latitudeDeg`, `${group}.longitudeDeg`]),
+  ...Object.entries(compassKeys).flatMap(([group, shape]) => Object.keys(shape).map((key) => `${group}.${key}`)),
   ...GROUPS.flatMap((group) => Object.keys(siteGroups[group].shape).map((key) => `${group}.${key}`)),
 ];
 
-function geographicIn(name: string, group: unknown): Geographic | undefined {
-  if (!isRecord(group) || (group.latitudeDeg ?? group.longitudeDeg) === undefined) return undefined;
-  const { latitudeDeg, longitudeDeg } = group;
-  return validated(geographicSchema, { latitudeDeg, longitudeDeg }, KEYS, name);
-}
-
-/** A group with `changes` on top, and any latitude and longitude turned into metres. */
+/** A group with `changes` on top. */
 function changeGroup(name: string, base: object | undefined, changes: unknown, origin: Geographic | null): unknown {
   if (!isRecord(changes)) return changes === undefined ? (base ?? {}) : changes;
-  const place = ['baseStation', 'repeater'].includes(name) && geographicIn(name, changes);
-  if (!place) return { ...base, ...withoutUndefined(changes) };
-  const { latitudeDeg: _latitude, longitudeDeg: _longitude, ...others } = withoutUndefined(changes);
-  if ('xM' in others || 'yM' in others) throw new InputError(`"${name}" is placed in two ways; keep one`);
-  if (!origin) throw new InputError(`"${name}" has a latitude, so give the site an "origin"`);
-  return { ...base, ...others, ...eastNorthM(place, origin) };
+  const given = withoutUndefined(changes);
+  return { ...base, ...(name === 'baseStation' || name === 'repeater' ? inOurTerms(name, given, origin) : given) };
+}
+
+/** An area as polygons in metres. It may be given so, or as the corners of one. */
+function polygonsOfArea(area: NonNullable<SiteChanges['area']>, origin: Geographic | null): readonly Polygon[] {
+  const isCorners = Array.isArray(area) && area.every((corner): boolean => isRecord(corner));
+  const inMetres = (corner: Place): number[] => {
+    const { xM, yM } = pointOf(corner, origin, 'latitudes need the site’s "origin"; add it');
+    return [xM, yM];
+  };
+  const polygons = isCorners ? [[(area as Place[]).map(inMetres)]] : (area as Polygon[]);
+  if (!Array.isArray(polygons) || polygons.length === 0 || !polygons.every(isPolygon))
+    throw new InputError('give three or more corners, each as { xM, yM } or { latitudeDeg, longitudeDeg }');
+  return polygons.map((rings) => rings.map(closed));
 }
 
 function checkLists(site: SiteContents): void {
@@ -89,7 +106,7 @@ function checkLists(site: SiteContents): void {
 
 /** A validated copy of `base` with some parameters or contents changed. With no base, the rest are the defaults. */
 export function changeSite(base: Site | null, changes: SiteChanges): Site {
-  const { users, buildings, rays, mounts, element, codebook, asr, sr, ...given } = changes;
+  const { users, buildings, rays, mounts, area, element, codebook, asr, sr, ...given } = changes;
   const inherited = base ? base.origin : (geographicIn('baseStation', given.baseStation) ?? null);
   const origin = validated(siteSchema.shape.origin, given.origin ?? inherited, KEYS, 'origin');
   if ('pattern' in given)
@@ -98,10 +115,22 @@ export function changeSite(base: Site | null, changes: SiteChanges): Site {
     );
   const hasMoved =
     origin?.latitudeDeg !== base?.origin?.latitudeDeg || origin?.longitudeDeg !== base?.origin?.longitudeDeg;
-  if (base?.origin && base.buildings && hasMoved && buildings === undefined)
-    throw new InputError('the buildings are placed about the old "origin"; change it as the site is loaded');
-  const groups = GROUPS.map((name) => [name, changeGroup(name, base?.[name], given[name], origin)]);
-  const parameters = validated(siteSchema, { ...given, ...Object.fromEntries(groups), origin }, KEYS);
+  const isLeftBehind = (base?.buildings && buildings === undefined) || (base?.area && area === undefined);
+  if (base?.origin && hasMoved && isLeftBehind)
+    throw new InputError(
+      'the buildings and any area are placed about the old "origin"; change it as the site is loaded',
+    );
+  const wasPlaced = base !== null && !base.awaitsSearch;
+  const isPlaced = wasPlaced || PLACE_KEYS.some((key) => (given.repeater as JsonObject)?.[key] !== undefined);
+  const before = wasPlaced ? base : base && { ...base, repeater: { ...base.repeater, xM: undefined, yM: undefined } };
+  const groups = Object.fromEntries(
+    GROUPS.map((name) => [name, changeGroup(name, before?.[name], given[name], origin)]),
+  );
+  if (!isPlaced && isRecord(groups.repeater) && isRecord(groups.baseStation)) {
+    const { xM, yM } = groups.baseStation;
+    groups.repeater = { heightM: USUAL_REPEATER_HEIGHT_M, ...groups.repeater, xM, yM };
+  }
+  const parameters = validated(siteSchema, { ...given, ...groups, origin }, KEYS);
   if (parameters.throughput.minSnrDb >= parameters.throughput.maxSnrDb)
     throw new InputError('"throughput.minSnrDb" must be less than "throughput.maxSnrDb"');
 
@@ -109,12 +138,20 @@ export function changeSite(base: Site | null, changes: SiteChanges): Site {
     Object.fromEntries(PANEL_GROUPS.map((name) => [name, from[name]])) as Pick<Scenario, PanelGroup>;
   const scenario = { ...presetScenario('paper'), ...(base && panelsOf(base)) };
   const site: Site = {
-    ...{ users: null, buildings: null, rays: null, mounts: null, files: [] },
+    ...{ users: null, buildings: null, rays: null, mounts: null, area: null, files: [] },
     ...base,
     ...parameters,
     ...panelsOf(changeScenario(scenario, { element, codebook, asr, sr })),
-    ...withoutUndefined({ users, buildings, rays, mounts }),
+    ...withoutUndefined({
+      users,
+      buildings,
+      rays,
+      mounts,
+      area: area && within('"area"', () => polygonsOfArea(area, origin)),
+    }),
+    awaitsSearch: true,
   };
+  if (isPlaced) delete site.awaitsSearch;
   checkLists(site);
   const checked = site.buildings && within('"buildings"', () => checkedBuildings(site.buildings!));
   const { levelHeightM, defaultHeightM } = given.footprints ?? {};

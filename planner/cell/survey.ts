@@ -12,11 +12,12 @@ import type { Spot } from '../map/skyline';
 import { linksFrom, refuseLargeTable } from '../survey/links';
 import type { Antenna, Link, StreetModel } from '../survey/links';
 import { AccessPanels, directSnrs, modemOf } from './budget';
-import { listedSpots, outdoorGrid } from './points';
+import { outdoorGrid } from './grid';
+import { listedSpots } from './points';
 import type { NamedSpot } from './points';
 import { LINKS } from './site';
 import type { LinkName, Site } from './site';
-import { modelWarnings, refuseMisplaced, tracedWarnings } from './warnings';
+import { displacedWarnings, modelWarnings, refuseMisplaced, tracedWarnings, unmappedWarnings } from './warnings';
 
 export interface SurveyedUser extends NamedSpot {
   /** The building that the user is in. */
@@ -35,15 +36,14 @@ export interface CellSurvey {
   users: SurveyedUser[];
   /** Only where the users are a grid. */
   gridSpacingM: number | null;
+  /** The outdoor points that the grid leaves out. */
+  gridNotes: string[];
   /** Only with rays, which hold for one mount. */
   traced?: Record<'access' | 'backhaul', Link[]>;
   panels: Record<RepeaterName, AccessPanels>;
   readings: Reading[];
   warnings: string[];
 }
-
-/** The grid's spacing over a site that is 10 km square. */
-const COARSEST_LIKELY_M = 100;
 
 const describe = ({ name, heightM }: Building): string => `${name}, which is ${Number(heightM.toFixed(2))} m high`;
 
@@ -73,6 +73,7 @@ function tracedLinks(site: Site, users: readonly NamedSpot[]): Record<LinkName, 
     const file = readingsOf(rays[link])[0]?.file ?? `"rays.${link}"`;
     const [station, isBackhaul] = [link === 'access' ? 'repeater' : 'baseStation', link === 'backhaul'] as const;
     const found = isBackhaul ? [rays.backhaul[0]?.paths] : within(file, () => raysById(rays[link], users));
+    if (!isBackhaul) warnings.push(...displacedWarnings(rays[link], users).map((text) => `${file}: ${text}`));
     const place = `check that they were traced from "${station}" to ${isBackhaul ? '"repeater"' : 'these users'}`;
     const surveyed = linksFrom(site[station], isBackhaul ? [repeater] : users, {
       traced: found.map((paths) => paths ?? []),
@@ -92,18 +93,14 @@ export function surveyCell(site: Site): CellSurvey {
   if (site.users?.length === 0) throw new InputError('"users" is empty; list some, or leave it out for a grid');
   refuseMisplaced(site);
   const skyline = new Skyline(buildings ?? []);
-  const {
-    spots,
-    spacingM,
-    readings: userReadings,
-  } = site.users
-    ? { ...listedSpots(site, site.users, site.user.heightM), spacingM: null }
-    : { ...outdoorGrid(site, skyline), readings: [] };
+  const grid = site.users ? undefined : outdoorGrid(site, skyline);
+  const { spots, readings: userReadings } = grid
+    ? { ...grid, readings: [] }
+    : listedSpots(site, site.users!, site.user.heightM);
   const others = [buildings ?? [], ...Object.values(rays ?? {})].flatMap((list) => readingsOf(list));
   const readings = [...userReadings, ...others];
   const warnings = [...readings.flatMap(warningsOf), ...patternWarnings({ element: site.element, radio: band })];
-  if (spacingM && spacingM > COARSEST_LIKELY_M && site.grid.spacingM === null)
-    warnings.push(`the site is so large that the grid’s points are ${spacingM} m apart; check for a stray building`);
+  warnings.push(...(grid?.warnings ?? []));
   const onRoof = viewpointOf(site, skyline, 'base station', site.baseStation, warnings);
   const { roof, ...viewpoint } = onRoof;
   const baseStation = { ...site.baseStation, viewpoint };
@@ -130,7 +127,7 @@ export function surveyCell(site: Site): CellSurvey {
       `these users are inside a building${rays ? '' : ', and count as blocked with no loss for the wall, which flatters them'}`,
       ({ id, indoors }) => `${quote(id)} (${indoors})`,
     ),
-    ...(traced?.warnings ?? modelWarnings(site, spots)),
+    ...(traced?.warnings ?? [...modelWarnings(site, spots), ...unmappedWarnings(site, spots)]),
   );
   const shaded = roof && users.filter((user) => user.clear === false && !skyline.blocker(onRoof, user)).length;
   if (shaded) {
@@ -139,7 +136,8 @@ export function surveyCell(site: Site): CellSurvey {
     );
   }
   readings.push(...[site.element.table?.reading ?? []].flat());
-  return { site, skyline, baseStation, users, gridSpacingM: spacingM, traced, panels, readings, warnings };
+  const [gridSpacingM, gridNotes] = [grid?.spacingM ?? null, grid?.notes ?? []];
+  return { site, skyline, baseStation, users, gridSpacingM, gridNotes, traced, panels, readings, warnings };
 }
 
 /** The repeater at a place. It looks through the roof that it stands on, unless the site says that roofs block. */

@@ -7,7 +7,7 @@ import type { Cells } from '../../lib/formats/text/header';
 import type { JsonObject } from '../../lib/formats/text/json';
 import { LIMITS, refuseBeyond } from '../../lib/limits';
 import type { Reading } from '../../lib/reading';
-import { asList, geoJsonFeatures } from '../map/geojson';
+import { asList, eachGeoJsonFeature } from '../map/geojson';
 import type { Feature, Geometry } from '../map/geojson';
 
 /** The headers under which a point's coordinates appear. */
@@ -73,8 +73,14 @@ function featureCells(reading: Reading, features: Feature[], withLines = false):
   };
 }
 
-export const geoJsonCells = (reading: Reading, text: string): Cells =>
-  featureCells(reading, geoJsonFeatures(reading, text));
+export function geoJsonCells(reading: Reading, text: string): Cells {
+  const features: Feature[] = [];
+  const { crs, json } = eachGeoJsonFeature(reading.file, text, (feature) => features.push(feature));
+  if (crs)
+    throw new InputError(`${reading.file}: its coordinates are in ${quote(crs)}; export it in WGS 84 (EPSG:4326)`);
+  if (json) throw new InputError(`${reading.file}: this JSON has no list of "features"; export it as GeoJSON`);
+  return featureCells(reading, features);
+}
 
 export function xmlCells(reading: Reading, text: string): Cells {
   const tags = /<(\w+:)?(Placemark|wpt|trkpt|rtept)\b/g;

@@ -1,6 +1,7 @@
 // A building, and what must hold of one whether it comes from a map or from a program.
 import { InputError, quote, within } from '../../lib/errors';
 import { readFrom, readingsOf } from '../../lib/reading';
+import { closed, isPolygon } from './polygons';
 
 export interface Building {
   /** For messages. */
@@ -8,20 +9,9 @@ export interface Building {
   heightM: number;
   /** The outline and then any courtyards, as [east, north] in metres. Each ring ends on its first corner. */
   rings: number[][][];
-  /** Where its map gave no height: its levels, if the map gave those, and the height that was taken for it. */
-  assumed?: { levels: number | null; heightM: number };
+  /** Where its map gave no height: its levels and its roof's height, if the map gave those, and the height that was taken for it. */
+  assumed?: { levels: number | null; roofM?: number; heightM: number };
 }
-
-/** The ring itself, if it ends on its first corner, and otherwise a copy that does. */
-export function closed(ring: number[][]): number[][] {
-  const [first, last] = [ring[0], ring[ring.length - 1]];
-  return first[0] === last[0] && first[1] === last[1] ? ring : [...ring, first];
-}
-
-const isRing = (ring: number[][]): boolean =>
-  Array.isArray(ring) &&
-  ring.length >= 3 &&
-  ring.every((corner) => Number.isFinite(corner?.[0]) && Number.isFinite(corner[1]));
 
 function checkedBuilding(building: Building, usualName: string): Building {
   const { name = usualName, heightM, rings } = building ?? {};
@@ -31,7 +21,7 @@ function checkedBuilding(building: Building, usualName: string): Building {
       `"heightM" must be a number of metres, 0 or more${instead ? `; rename ${quote(instead)}` : ''}`,
     );
   }
-  if (!Array.isArray(rings) || rings.length === 0 || !rings.every(isRing))
+  if (!isPolygon(rings))
     throw new InputError(
       '"rings" must list the outline and then any courtyards, each as three or more [east, north] in metres',
     );

@@ -1,7 +1,11 @@
 // What the maps of a plan and of a cell have in common.
 import { FONT_PX } from '../../lib/plot/chart';
+import type { Spec } from '../../lib/plot/chart';
 import type { Pixel } from '../../lib/plot/drawing';
+import type { Building } from './buildings';
 import type { Point } from './places';
+import { cutTo, hasInsideOnLeft, signedArea } from './polygons';
+import type { Bounds, Ring } from './polygons';
 
 export const UNCOVERED = '#f2cfcf';
 /** From no Mbit/s to the most. They darken steadily, so that their order survives in grey. */
@@ -11,6 +15,41 @@ export const MBPS_COLOURS = ['#f3efae', '#bddf9f', '#78c4a0', '#3c9fa3', '#24739
 export const pixelsFrom =
   (northWest: Point, pxPerM: number) =>
   ({ xM, yM }: Point): Pixel => ({ x: pxPerM * (xM - northWest.xM), y: pxPerM * (northWest.yM - yM) });
+
+/** So many buildings are smaller than a map's squares, and must let them show through. */
+const MANY_BUILDINGS = 300;
+/** A map draws about this many corners at most, and gives up its finest detail and its smallest buildings to do so. */
+const MOST_CORNERS = 25_000;
+
+/** A ring without the corners that are too close to tell apart. A speck becomes a dash. */
+function thinned(ring: Ring, finestPx: number): Ring {
+  const kept = [ring[0]];
+  for (const corner of ring.slice(1, -1))
+    if (Math.hypot(corner[0] - kept.at(-1)![0], corner[1] - kept.at(-1)![1]) >= finestPx) kept.push(corner);
+  return [...kept, ...(kept.length === 1 ? [ring[ring.length >> 1]] : []), ring[0]];
+}
+
+/** Buildings as one shape. They are cut to the map here, since the PDF writer takes minutes to clip a long path. */
+export function footprintLayer(buildings: readonly Building[], bounds: Bounds, pxPerM: number): Spec {
+  const toPixel = pixelsFrom({ xM: bounds[0], yM: bounds[3] }, pxPerM);
+  const inPixels = ([xM, yM]: number[]): number[] =>
+    Object.values(toPixel({ xM, yM })).map((px) => Math.round(10 * px) / 10);
+  // Outlines run one way round and courtyards the other, which leaves the courtyards unfilled.
+  const outlines = buildings
+    .flatMap(({ rings }) => cutTo(bounds, rings))
+    .sort((a, b) => Math.abs(signedArea(b[0])) - Math.abs(signedArea(a[0])))
+    .slice(0, MOST_CORNERS / 2);
+  const finestPx = outlines.flat(2).length > MOST_CORNERS ? 2 : 0.3;
+  const coordinates = outlines.map((rings) =>
+    rings.map((ring, i) => thinned((hasInsideOnLeft(ring, i) ? ring : ring.toReversed()).map(inPixels), finestPx)),
+  );
+  const opacity = outlines.length > MANY_BUILDINGS ? 0.45 : 1;
+  return {
+    data: { values: JSON.stringify([{ type: 'MultiPolygon', coordinates }]), format: { type: 'json' } },
+    projection: { type: 'identity', scale: 1, translate: [0, 0] },
+    mark: { type: 'geoshape', fill: '#dcdcdc', stroke: '#aaaaaa', strokeWidth: 0.4, opacity, clip: false },
+  };
+}
 
 /** A crowd, gathered into the squares of a grid that has a corner at (`cornerM`, `cornerM`). Each is given by its middle. */
 export function inSquares<T>(

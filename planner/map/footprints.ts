@@ -1,180 +1,201 @@
-// Footprints from GeoJSON, as OpenStreetMap's tools export it.
-import { InputError, naming, quote, within } from '../../lib/errors';
-import { bare, LENGTH } from '../../lib/formats/text/columns';
-import { LIMITS, refuseBeyond } from '../../lib/limits';
+// The buildings of a map, and the report on how it was read.
+import { percentile, spanOf } from '../../lib/arrays';
+import { InputError, naming, quote } from '../../lib/errors';
+import { LIMITS } from '../../lib/limits';
 import { readFrom, readingsOf, startReading } from '../../lib/reading';
-import { closed } from './buildings';
+import type { Reading } from '../../lib/reading';
 import type { Building } from './buildings';
-import { asList, geoJsonFeatures } from './geojson';
-import type { Feature, Geometry } from './geojson';
+import { refuseLargeMap } from './conversions';
+import type { MapSource } from './conversions';
+import { readFeatures } from './features';
+import type { MapFeature } from './features';
+import { HeightReader, stackedHeightM } from './heights';
+import type { HeightRules, Heights } from './heights';
+import { withPartsInPlace } from './parts';
 import { eastNorthM } from './places';
 import type { Geographic } from './places';
-import { boundsOf, signedArea } from './skyline';
-
-/** The tallest building is under 1 km, so more is a slip. */
-const TALLEST_M = 1000;
-const FEET = LENGTH.find(({ name }) => name === 'feet')!;
-
-interface HeightRules {
-  levelHeightM: number;
-  defaultHeightM: number;
-}
+import { areaOf, boundsOf } from './polygons';
+import type { Bounds, Polygon } from './polygons';
+import { expectsParts, first, groundLevelOf, isOpenBelow, kindOf, TagReader } from './tags';
+import type { Kind } from './tags';
 
 /** What a site says of how to read its map. */
 export interface FootprintRules {
   origin: Geographic | null;
   footprints: HeightRules;
+  columns?: Record<string, string>;
+  near?: MapSource['near'];
 }
 
-type Tags = Map<string, string>;
+/** What a map says of the ground between its buildings. */
+export interface Ground {
+  /** The box that was downloaded, if the file gives it. */
+  downloaded?: Bounds;
+  water: Polygon[];
+}
 
-/** By their names without case or punctuation. Overpass may nest them under `tags`, and GDAL packs them in `other_tags`. */
-function tagsOf({ id, properties }: Feature): Tags {
-  const { tags, other_tags: packed, ...plain } = properties ?? {};
-  const unpacked = [...String(packed ?? '').matchAll(/"([^"]*)"=>"((?:[^"\\]|\\.)*)"/g)].map(([, key, value]) => [
-    key,
-    value.replace(/\\(.)/g, '$1'),
-  ]);
-  const entries = [
-    ['id', id],
-    ...unpacked,
-    ...Object.entries(typeof tags === 'object' ? { ...tags } : {}),
-    ...Object.entries(plain),
+const grounds = new WeakMap<Reading, Ground>();
+
+export const groundOf = (buildings: readonly Building[]): Ground =>
+  grounds.get(readingsOf(buildings)[0]) ?? { water: [] };
+
+/** What is kept of a feature until the whole file has been seen. */
+interface Described extends Heights, Pick<MapFeature, 'polygons' | 'hasBadRing'> {
+  name: string;
+  kind: Kind;
+  isOpenBelow: boolean;
+  expectsParts: boolean;
+  groundLevel: number;
+}
+
+const NOT_TAGGED = 'these are not tagged as buildings, and are left out';
+const LEFT_OUT: Partial<Record<Kind, string>> = {
+  absent: 'these are demolished or not yet built, and are left out',
+  buried: 'these are underground, and are left out',
+  'no building': NOT_TAGGED,
+  water: NOT_TAGGED,
+};
+
+/** More relief than about a storey can open or close a line of sight. */
+const MOST_RELIEF_M = 5;
+
+function reliefWarnings(standing: readonly Described[]): string[] {
+  const levels = standing.map(({ groundLevel }) => groundLevel).filter(Number.isFinite);
+  const [lowest, highest] = spanOf(levels).map((level) => Number(level.toFixed(1)));
+  if (!(highest - lowest > MOST_RELIEF_M)) return [];
+  return [
+    `its buildings stand at elevations from ${lowest} to ${highest}, but the ground is taken as flat, so a slope neither hides nor reveals anyone`,
   ];
-  return new Map(
-    entries
-      .map(([key, value]) => [bare(String(key)), String(value ?? '').trim()] as const)
-      .filter(([, value]) => value !== ''),
-  );
 }
 
-/** Such as 12, "12 m", "12,5", "40 ft" or 7'4". NaN for anything else. */
-function lengthM(text: string): number {
-  const [, feet, inches = 0] = /^(\d+(?:\.\d+)?)\s*['′’]\s*(?:(\d+(?:\.\d+)?)\s*["″”])?$/.exec(text) ?? [];
-  if (feet) return FEET.toOurs(Number(feet) + Number(inches) / 12);
-  const [, size, spelt] = /^(\d+(?:\.\d*|,\d\d?)?|\.\d+)\s*([a-z]*)\.?$/i.exec(text) ?? [];
-  const unit = LENGTH.find(({ spellings }) => spellings.includes(spelt?.toLowerCase() || 'm'));
-  return size && unit ? unit.toOurs(Number(size.replace(',', '.'))) : NaN;
+/** A register that does not say its unit may count in feet, or from the sea. Its small houses show it. */
+function unitWarnings(standing: readonly Described[]): string[] {
+  const small = standing.filter(({ statedM, polygons }) => statedM && areaOf(polygons) < 200);
+  const medianM = percentile(Float64Array.from(small, ({ statedM }) => statedM!).sort(), 50);
+  if (small.length < 20 || medianM < 12) return [];
+  return [
+    `half of its small houses are over ${Math.floor(medianM)} m high; if its heights are in feet, write "buildings": { "file": …, "columns": { "height_ft": "height" } }`,
+  ];
 }
 
-function polygonsOf(geometry: Geometry | null | undefined): unknown[] {
-  const { type, coordinates, geometries } = geometry ?? {};
-  if (type === 'Polygon') return [coordinates];
-  if (type === 'MultiPolygon') return Array.isArray(coordinates) ? coordinates : [coordinates];
-  return asList<Geometry>(geometries).flatMap(polygonsOf);
-}
-
-/** In metres, and closed. */
-function ringOf(corners: unknown, origin: Geographic): number[][] {
-  const ring = asList(corners).map((corner) => {
-    const [longitudeDeg, latitudeDeg] = asList<number>(corner);
-    if (!Number.isFinite(longitudeDeg) || !Number.isFinite(latitudeDeg))
-      throw new InputError(
-        `the corner ${quote(JSON.stringify(corner))} is not [longitude, latitude]; export the file again`,
-      );
-    if (Math.abs(longitudeDeg) > 360 || Math.abs(latitudeDeg) > 90) {
-      throw new InputError(
-        `the corner [${longitudeDeg}, ${latitudeDeg}] is not on the globe; export it in WGS 84 (EPSG:4326), longitude first`,
-      );
-    }
-    const { xM, yM } = eastNorthM({ latitudeDeg, longitudeDeg }, origin);
-    return [xM, yM];
-  });
-  if (ring.length === 0 || closed(ring).length < 4)
-    throw new InputError('a ring has fewer than three corners; fix the outline, or delete the feature');
-  return closed(ring);
-}
-
-const first = (tags: Tags, ...keys: string[]): string | undefined => keys.map((key) => tags.get(key)).find(Boolean);
-const kindOf = (tags: Tags): string | undefined => first(tags, 'building', 'buildingpart');
-const heightOf = (tags: Tags): string | undefined => first(tags, 'height', 'heightm', 'buildingheight');
-const levelsOf = (tags: Tags): string | undefined => first(tags, 'buildinglevels', 'levels');
-
-const plausibleM = (metres: number): number | undefined => (metres > 0 && metres < TALLEST_M ? metres : undefined);
-const stackedHeightM = (levels: number | null, { levelHeightM }: HeightRules): number | undefined =>
-  plausibleM((levels ?? 0) * levelHeightM);
-
-/** The middle of a file's outlines, to a millionth of a degree; undefined if it has none. */
-export function middleOfBuildings(file: string, text: string): Geographic | undefined {
-  const corners = geoJsonFeatures(startReading(file, ''), text)
-    .flatMap((feature) => polygonsOf(feature?.geometry))
-    .flatMap((polygon) => asList<number[]>(asList(polygon)[0]));
-  if (corners.length === 0) return undefined;
-  // Corners that are not on the globe are left for the reader to name.
-  const [west, south, east, north] = boundsOf(
-    corners.filter((corner) => Math.abs(corner?.[0]) <= 180 && Math.abs(corner[1]) <= 90),
-  );
-  const [longitudeDeg, latitudeDeg] = [west + east, south + north].map((twice) =>
-    Number(((twice || 0) / 2).toFixed(6)),
-  );
-  return { latitudeDeg, longitudeDeg };
-}
-
-/** One building for each polygon, in metres about the site's origin. */
-export function parseBuildings(file: string, text: string, site: FootprintRules): Building[] {
-  const { origin, footprints } = site;
+/** One building for each polygon that stands, in metres about the site's origin. */
+export function parseBuildings(file: string, text: string, rules: FootprintRules): Building[] {
+  const { origin, footprints, columns, near } = rules;
   if (!origin)
     throw new InputError(`${file}: buildings are placed by latitude and longitude, so give the site an "origin"`);
-  const reading = startReading(file, 'GeoJSON footprints');
-  const listed = geoJsonFeatures(reading, text);
-  refuseBeyond(LIMITS.buildings, listed.length, `features in ${file}`);
-  const features = listed.map((feature, index) => {
-    const tags = tagsOf(feature ?? {});
-    const label = first(tags, 'name', 'id', 'osmid', 'osmwayid');
-    return {
-      tags,
-      name: `feature ${index + 1}${label ? ` ${quote(label)}` : ''}`,
-      polygons: polygonsOf(feature?.geometry),
-    };
-  });
-  const tagged = features.some(({ tags }) => kindOf(tags));
-  const namesByFault = new Map<string, string[]>();
-  const warnOf = (fault: string, name: string): [] => {
-    (namesByFault.get(fault) ?? namesByFault.set(fault, []).get(fault)!).push(name);
-    return [];
+  const reading = startReading(file, '');
+  const [tagReader, heightReader] = [new TagReader(), new HeightReader(reading, columns)];
+  const refuseBeyondLimit = (count: number): void => {
+    const fault = `${count} or more buildings are too many; the limit is ${LIMITS.buildings}`;
+    if (count > LIMITS.buildings) refuseLargeMap({ file, near }, text.slice(0, 2000), fault);
   };
-  const counts = { height: 0, levels: 0 };
 
-  const buildings = features.flatMap(({ tags, name, polygons }): Building[] => {
-    if (polygons.length === 0) return warnOf('these have no polygon, and are left out', name);
-    const [kind, height, levels] = [kindOf(tags), heightOf(tags), levelsOf(tags)];
-    if (kind?.toLowerCase() === 'no' || (tagged && !kind && !height && !levels))
-      return warnOf('these are not tagged as buildings, and are left out', name);
-    if (tags.get('location') === 'underground') return warnOf('these are underground, and are left out', name);
-    const statedM = plausibleM(lengthM(height ?? ''));
-    const levelCount = Number(levels?.replace(',', '.')) || null;
-    const stackedM = stackedHeightM(levelCount, footprints);
-    const unread = !statedM && (height ?? (!stackedM && levels));
+  const features: Described[] = [];
+  let [taggedCount, untaggedCount] = [0, 0];
+  const { format, isOsm, boundsDeg } = readFeatures({ file, near }, text, origin, (feature) => {
+    const { number, id, polygons, hasBadRing, altitudesM } = feature;
+    const tags = tagReader.tagsOf(feature);
+    const heights = heightReader.heightsOf(tags);
+    // KML gives a building as its roof, drawn down to the ground.
+    const isRoof = tags.get('extrude') === '1' && tags.get('altitudemode') === 'relativeToGround' && altitudesM[1] > 0;
+    if (isRoof) heights.statedM ??= altitudesM[1];
+    const hasHeight = Boolean(heights.statedM ?? heights.levels);
+    const kind = kindOf(tags, hasHeight);
+    if (kind === 'outline' || kind === 'part') taggedCount += polygons.length;
+    else if (kind === 'untagged') untaggedCount += polygons.length;
+    refuseBeyondLimit(taggedCount || untaggedCount);
+    if (!hasHeight && polygons.length > 0 && (kind === 'outline' || taggedCount === 0)) heightReader.noteUnknown(tags);
+    const element = /^(node|way|relation)\/-?\d+$/.exec(String(id))?.[0];
+    const label = first(tags, element ? ['name'] : ['name', 'id', 'osmid', 'osmwayid']);
+    const groundLevel = groundLevelOf(tags);
+    features.push({
+      ...{
+        name: `${element ?? `feature ${number}`}${label ? ` ${quote(label)}` : ''}`,
+        kind,
+        polygons,
+        hasBadRing,
+        ...heights,
+      },
+      isOpenBelow: isOpenBelow(tags),
+      expectsParts: expectsParts(tags),
+      groundLevel: Number.isNaN(groundLevel) && !isRoof ? altitudesM[0] : groundLevel,
+    });
+  });
+  reading.format = format;
+  if (features.length > 0) heightReader.checkChosen(tagReader.spellings);
+
+  const namesByFault = new Map<string, string[]>();
+  const warnOf = (fault: string, name: string): void =>
+    void (namesByFault.get(fault) ?? namesByFault.set(fault, []).get(fault)!).push(name);
+  const tagsBuildings = isOsm || taggedCount > 0;
+  let otherCount = 0;
+  const standing = features.filter(({ name, kind, polygons, hasBadRing, statedM, levels, unread }) => {
+    const hasHeight = Boolean(statedM ?? levels ?? unread);
+    const isOther = tagsBuildings && (kind === 'other' || (kind === 'untagged' && !hasHeight));
+    const fault = LEFT_OUT[kind] ?? (isOther ? NOT_TAGGED : undefined);
+    const hasArea = polygons.length > 0 || hasBadRing;
+    // Most of what OpenStreetMap holds is no building, and nobody expects it to be.
+    if (isOsm && (fault === NOT_TAGGED ? !hasHeight || !hasArea : !hasArea && kind !== 'outline')) otherCount += 1;
+    else if (!hasArea) warnOf('these have no polygon, and are left out', name);
+    else if (fault) warnOf(fault, name);
+    else if (hasBadRing) warnOf('these have a ring that is incomplete or encloses nothing, which is left out', name);
+    return !fault && polygons.length > 0;
+  });
+
+  const parts = new Set<Building>();
+  const drawn = standing.map(({ name, kind, polygons, statedM, levels, roofM }) => {
+    const heightM = statedM ?? stackedHeightM({ levels, roofM }, footprints) ?? footprints.defaultHeightM;
+    const assumed = !statedM && { assumed: { levels, ...(roofM && { roofM }), heightM } };
+    const own = polygons.map((rings): Building => ({ name, heightM, rings, ...assumed }));
+    if (kind === 'part') for (const part of own) parts.add(part);
+    return own;
+  });
+  const { buildings, isFilled, heirs } = withPartsInPlace(drawn.flat(), parts);
+  refuseBeyondLimit(buildings.length);
+
+  const counts = { height: 0, levels: 0 };
+  const noHeight = `these have no height, and are taken as ${footprints.defaultHeightM} m ("footprints.defaultHeightM")`;
+  standing.forEach(({ name, statedM, levels, unread, ...feature }, i) => {
+    if (drawn[i].every((building) => isFilled.get(building))) return;
+    const hasParts = drawn[i].some((building) => isFilled.has(building));
     if (unread)
       warnOf(
         'these heights or levels are not understood, or are not from 0 to 1,000 m; write them like "12 m" and "4"',
         `${name} has ${quote(unread)}`,
       );
-    if (statedM ?? stackedM) counts[statedM ? 'height' : 'levels'] += 1;
-    else
+    if (statedM ?? levels) counts[statedM ? 'height' : 'levels'] += 1;
+    else if (drawn[i].some((building) => (heirs.get(building) ?? building).assumed?.levels === null))
+      warnOf(noHeight, name);
+    if (feature.isOpenBelow)
+      warnOf('these are open underneath, like a roof or a bridge, and are taken as solid to the ground', name);
+    if (hasParts) warnOf('the parts of these do not fill their outline, so the rest keeps the outline’s height', name);
+    else if (feature.expectsParts)
       warnOf(
-        `these have no height, and are taken as ${footprints.defaultHeightM} m ("footprints.defaultHeightM")`,
+        'these have parts that the file lacks, and are taken as solid to the top; add its building_part layer',
         name,
       );
-    if (kind === 'roof' || parseFloat(first(tags, 'minheight', 'buildingminlevel') ?? '') > 0)
-      warnOf('these are open underneath, and are taken as solid to the ground', name);
-    return polygons.flatMap((polygon) => {
-      const rings = within(`${file}, ${name}`, () =>
-        (asList(polygon).length > 0 ? asList(polygon) : [[]]).map((ring) => ringOf(ring, origin)),
-      );
-      if (signedArea(rings[0]) === 0) warnOf('these outlines enclose nothing, or cross themselves', name);
-      const heightM = statedM ?? stackedM ?? footprints.defaultHeightM;
-      return [{ name, heightM, rings, ...(!statedM && { assumed: { levels: levelCount, heightM } }) }];
-    });
   });
+  const faults = [...namesByFault].flatMap(([fault, names]) => naming(names, fault, String));
   if (buildings.length === 0 && features.length > 0)
-    throw new InputError(`${file}: it has no buildings; give each as a Polygon or a MultiPolygon`);
-  refuseBeyond(LIMITS.buildings, buildings.length, `polygons in ${file}`);
-  if (buildings.length === 0) reading.warnings.push('it has no features, so every link is clear');
+    throw new InputError(`${file}: it has no buildings; ${[...faults, 'give each as a polygon'].join('; ')}`);
+
+  const hasUnit = tagsBuildings || reading.columns.length > 0;
+  reading.warnings.push(
+    ...(buildings.length === 0 ? ['it has no features, so every link is clear'] : faults),
+    ...(namesByFault.has(noHeight) ? heightReader.advice(tagReader.spellings, counts.height + counts.levels > 0) : []),
+    ...(hasUnit || !tagReader.spellings.has('height') ? [] : unitWarnings(standing)),
+    ...reliefWarnings(standing),
+  );
   reading.notes.push(
     `footprints: ${buildings.length}; features with a height: ${counts.height}; with levels alone, of ${footprints.levelHeightM} m each: ${counts.levels}`,
+    ...(parts.size > 0 ? [`building parts: ${parts.size}; outlines that give way to them: ${isFilled.size}`] : []),
+    ...(otherCount > 0 ? [`elements that are not buildings: ${otherCount}`] : []),
   );
-  for (const [fault, names] of namesByFault) reading.warnings.push(...naming(names, fault, String));
+  const corners = [0, 2].map((at) => boundsDeg && { longitudeDeg: boundsDeg[at], latitudeDeg: boundsDeg[at + 1] });
+  grounds.set(reading, {
+    downloaded: boundsDeg && boundsOf(corners.map((corner) => Object.values(eastNorthM(corner!, origin)))),
+    water: features.flatMap(({ kind, polygons }) => (kind === 'water' ? polygons : [])),
+  });
   return readFrom(buildings, reading);
 }
 
@@ -183,7 +204,7 @@ export function withHeightRules(buildings: readonly Building[], rules: HeightRul
   const changed = buildings.map((building): Building => {
     const { assumed } = building;
     if (assumed?.heightM !== building.heightM) return { ...building };
-    const heightM = stackedHeightM(assumed.levels, rules) ?? rules.defaultHeightM;
+    const heightM = stackedHeightM(assumed, rules) ?? rules.defaultHeightM;
     return { ...building, heightM, assumed: { ...assumed, heightM } };
   });
   // The report on the file states both rules.
@@ -194,5 +215,6 @@ export function withHeightRules(buildings: readonly Building[], rules: HeightRul
       text.replace(/(?<=^these have no height, and are taken as )\S+/, String(rules.defaultHeightM)),
     ),
   }));
+  if (readings[0]) grounds.set(readings[0], groundOf(buildings));
   return readFrom(changed, ...readings);
 }

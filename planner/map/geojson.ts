@@ -1,7 +1,7 @@
-import { InputError, quote } from '../../lib/errors';
-import { parseJsonObject } from '../../lib/formats/text/json';
+// GeoJSON, as one document or with a feature on each line.
+import { mapJsonLines, parseJson } from '../../lib/formats/text/json';
 import type { JsonObject } from '../../lib/formats/text/json';
-import type { Reading } from '../../lib/reading';
+import { isRecord } from '../../lib/scenario/change';
 
 export interface Geometry {
   type?: unknown;
@@ -17,22 +17,46 @@ export interface Feature {
 
 export const asList = <T>(value: unknown): T[] => (Array.isArray(value) ? (value as T[]) : []);
 
-export function geoJsonFeatures(reading: Reading, text: string): Feature[] {
-  const json = parseJsonObject(reading.file, text);
-  // Only the 2008 GeoJSON has "crs", but GIS programs still write it for projected layers.
-  const crs = (json.crs as { properties?: { name?: unknown } } | undefined)?.properties?.name;
-  if (crs !== undefined && !/CRS:?84|\b(4326|4979|4258|4269)$/.test(String(crs))) {
-    throw new InputError(
-      `${reading.file}: its coordinates are in ${quote(String(crs))}; export it in WGS 84 (EPSG:4326)`,
-    );
-  }
-  if (
-    'elements' in json ||
-    json.type === 'Topology' ||
-    (json.type === 'FeatureCollection' && !Array.isArray(json.features))
-  )
-    throw new InputError(`${reading.file}: this JSON has no list of "features"; export it as GeoJSON`);
-  return json.type === 'FeatureCollection'
-    ? asList(json.features)
-    : [json.type === 'Feature' ? json : { geometry: json }];
+/** The coordinates of each polygon, as the file has them. */
+export function polygonsOf(geometry: Geometry | null | undefined): unknown[] {
+  const { type, coordinates, geometries } = geometry ?? {};
+  if (type === 'Polygon') return [coordinates];
+  if (type === 'MultiPolygon') return Array.isArray(coordinates) && coordinates.length > 0 ? coordinates : [[]];
+  return asList<Geometry>(geometries).flatMap(polygonsOf);
+}
+
+/** RFC 8142 starts each record with this character. */
+const RECORD_SEPARATOR = '\x1e';
+
+export const isSequence = (text: string): boolean =>
+  text.trimStart().startsWith(RECORD_SEPARATOR) || /^\s*\{.*\}[^\S\n]*\n\s*\{/.test(text);
+
+interface Envelope {
+  /** The name of a coordinate system that is not longitude and latitude. */
+  crs?: string;
+  /** The whole document, if it is JSON of another kind. */
+  json?: JsonObject;
+}
+
+/** Passes each feature to `take`, without holding them all. */
+export function eachGeoJsonFeature(file: string, text: string, take: (feature: Feature) => void): Envelope {
+  const envelope: Envelope = {};
+  const takeItem = (item: unknown): void => take(isRecord(item) ? item : {});
+  const takeDocument = (json: unknown): void => {
+    if (!isRecord(json)) return asList(json).forEach(takeItem);
+    // Only the 2008 GeoJSON has "crs", but GIS programs still write it for projected layers.
+    const crs = (json.crs as { properties?: { name?: unknown } } | undefined)?.properties?.name;
+    if (crs !== undefined && !/CRS:?84|\b(4326|4979|4258|4269)$/.test(String(crs))) envelope.crs = String(crs);
+    if (json.type === 'FeatureCollection' && Array.isArray(json.features)) json.features.forEach(takeItem);
+    else if (json.type === 'Feature') take(json);
+    else if ('coordinates' in json || 'geometries' in json) take({ geometry: json });
+    else envelope.json = json;
+  };
+  if (!isSequence(text)) takeDocument(parseJson(file, text, { key: 'features', take: takeItem }));
+  else if (!text.includes(RECORD_SEPARATOR)) mapJsonLines(file, text, takeDocument);
+  else
+    text
+      .split(RECORD_SEPARATOR)
+      .forEach((record, i) => record.trim() && takeDocument(parseJson(`${file}, record ${i}`, record)));
+  return envelope;
 }

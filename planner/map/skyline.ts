@@ -1,9 +1,11 @@
 // Footprints with heights: what stands at a point, and whether a straight line is clear.
-import Flatbush from 'flatbush';
+import type Flatbush from 'flatbush';
 import pointInPolygon from 'point-in-polygon-hao';
 import { orient2d } from 'robust-predicates';
 import type { Building } from './buildings';
+import { seenFrom } from './places';
 import type { Point } from './places';
+import { hasInsideOnLeft, indexOf } from './polygons';
 
 /** An antenna's place. */
 export interface Spot extends Point {
@@ -12,30 +14,11 @@ export interface Spot extends Point {
   roof?: Building;
 }
 
-export type Bounds = [westM: number, southM: number, eastM: number, northM: number];
-
 /** The first stretch of a line that is looked up in the index. Each next one is longer, since most lines end early. */
 const FIRST_STRETCH_M = 25;
 const LONGEST_STRETCH_M = 200;
 /** A mount stands this far off its wall. */
 const BRACKET_M = 0.01;
-
-export function boundsOf(corners: Iterable<readonly number[]>): Bounds {
-  const bounds: Bounds = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const [xM, yM] of corners) {
-    [bounds[0], bounds[1]] = [Math.min(bounds[0], xM), Math.min(bounds[1], yM)];
-    [bounds[2], bounds[3]] = [Math.max(bounds[2], xM), Math.max(bounds[3], yM)];
-  }
-  return bounds;
-}
-
-/** Twice the area, positive for a ring that runs counter-clockwise. */
-export const signedArea = (ring: readonly number[][]): number =>
-  ring.reduce((area, [xM, yM], i) => (i === 0 ? 0 : area + ring[i - 1][0] * yM - xM * ring[i - 1][1]), 0);
-
-/** Whether the building lies to the left of its ring number `index`, where 0 is the outline. */
-export const hasInsideOnLeft = (ring: readonly number[][], index: number): boolean =>
-  signedArea(ring) > 0 === (index === 0);
 
 export interface Wall {
   lengthM: number;
@@ -117,10 +100,15 @@ export class Skyline {
 
   constructor(buildings: readonly Building[]) {
     this.buildings = buildings;
-    if (buildings.length === 0) return;
-    this.index = new Flatbush(buildings.length, 8);
-    for (const { rings } of buildings) this.index.add(...boundsOf(rings[0]));
-    this.index.finish();
+    this.index = indexOf(buildings.map(({ rings }) => rings[0]));
+  }
+
+  /** Whether some wall is within a distance of the point. */
+  hasWallNear(point: Point, withinM: number): boolean {
+    const { xM, yM } = point;
+    const isNear = (wall: Wall): boolean => seenFrom(point, wall.at(wall.nearestM(point), 0)).rangeM <= withinM;
+    const near = this.index?.neighbors(xM, yM, Infinity, withinM) ?? [];
+    return near.some((i) => wallsOf(this.buildings[i]).flat().some(isNear));
   }
 
   /** The tallest building whose footprint holds the point, or has it on a wall. */

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import type { ElementOrder } from '../../lib/codebook/own';
 import { writeFiles } from '../../lib/node/write';
+import { progressFrom } from '../../lib/progress';
+import type { RunOptions } from '../../lib/progress';
 import type { Cell } from '../cell/cell';
 import { cellMap, placementMap, throughputChart } from '../cell/charts';
 import type { Placement } from '../cell/placement';
@@ -36,7 +38,13 @@ export async function savePlan(
 }
 
 /** Writes the files of `asr cell --out`. It never overwrites one of the site's own. */
-export async function saveCell(folder: string, cell: Cell, placement?: Placement): Promise<void> {
+export async function saveCell(
+  folder: string,
+  cell: Cell,
+  placement?: Placement,
+  options: RunOptions = {},
+): Promise<void> {
+  const advance = progressFrom(options);
   const { draw, pictureFiles } = await import('../../lib/node/render.js');
   const { origin, files: inputs } = cell.site;
   if (!origin) console.warn('warning: the site has no "origin" on the globe, so no GeoJSON is written');
@@ -51,7 +59,12 @@ export async function saveCell(folder: string, cell: Cell, placement?: Placement
     ...(origin && { [join(folder, 'cell.geojson')]: cellGeoJson(cell, origin, placement) }),
     ...(placement && { [join(folder, 'ranked-mounts.csv')]: marked(mountsCsv(placement)) }),
   };
-  for (const [name, chart] of Object.entries(charts))
-    Object.assign(files, await pictureFiles(join(folder, name), await draw(chart)));
+  const steps = 2 * Object.keys(charts).length;
+  for (const [i, [name, chart]] of Object.entries(charts).entries()) {
+    const picture = await draw(chart);
+    advance((2 * i + 1) / steps);
+    Object.assign(files, await pictureFiles(join(folder, name), picture));
+    advance((2 * i + 2) / steps);
+  }
   writeFiles(files, inputs);
 }

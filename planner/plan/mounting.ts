@@ -15,6 +15,8 @@ import type { Totals } from './plan';
 export interface Mounting extends Totals {
   repeater: RepeaterName;
   facingAzimuthDeg: number;
+  /** The scenario's, or their mirror image where that serves this direction better. */
+  boresightsDeg: number[];
 }
 
 export interface MountingSearch {
@@ -23,6 +25,17 @@ export interface MountingSearch {
   /** Of those tried: the largest objective, then the largest ξ. */
   best: Record<RepeaterName, Mounting>;
 }
+
+const byTotals = (a: Totals, b: Totals): number => b.objective - a.objective || b.sumRate - a.sumRate;
+
+/** Where the base station limits how far a repeater can turn, a panel on its other side reaches other users. */
+function handsOf(scenario: Scenario, name: RepeaterName): number[][] {
+  const own = scenario[name].boresightsDeg;
+  return scenario.site.baseStationAzimuthDeg === null || isOwnMirrorImage(own) ? [own] : [own, own.map((deg) => -deg)];
+}
+
+export const isOwnMirrorImage = (boresightsDeg: readonly number[]): boolean =>
+  boresightsDeg.every((deg) => boresightsDeg.some((other) => wrapDeg(deg + other) === 0));
 
 /** Plans the site with each repeater turned in steps, through every direction in which P0 still sees the base station. */
 export async function searchMounting(
@@ -42,15 +55,21 @@ export async function searchMounting(
     .filter(seesBaseStation);
   const advance = progressFrom(options);
   const tried: Mounting[] = [];
+  const plans = turns.length * REPEATERS.flatMap((name) => handsOf(scenario, name)).length;
+  let done = 0;
   for (const turned of turns) {
     for (const repeater of REPEATERS) {
-      const plan = await planRepeater(turned, repeater, site, (part) =>
-        advance((tried.length + part) / (REPEATERS.length * turns.length)),
-      );
-      tried.push({ repeater, facingAzimuthDeg: turned.site.facingAzimuthDeg, ...totalsOf(plan) });
+      const hands: Mounting[] = [];
+      for (const boresightsDeg of handsOf(scenario, repeater)) {
+        const built = changeScenario(turned, { [repeater]: { boresightsDeg } });
+        const plan = await planRepeater(built, repeater, site, (part) => advance((done + part) / plans));
+        done += 1;
+        hands.push({ repeater, facingAzimuthDeg: turned.site.facingAzimuthDeg, boresightsDeg, ...totalsOf(plan) });
+      }
+      tried.push(hands.sort(byTotals)[0]);
     }
   }
-  const ranked = tried.toSorted((a, b) => b.objective - a.objective || b.sumRate - a.sumRate);
+  const ranked = tried.toSorted(byTotals);
   const bestOf = (name: RepeaterName): Mounting => ranked.find(({ repeater }) => repeater === name)!;
   tried.sort((a, b) => a.facingAzimuthDeg - b.facingAzimuthDeg);
   return { stepDeg, tried, best: { asr: bestOf('asr'), sr: bestOf('sr') } };

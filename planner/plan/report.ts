@@ -87,10 +87,11 @@ export function totalRows(plan: Plan): DataRow[] {
 
 /** A row for each repeater's best direction, from `searchMounting`. */
 export function mountingRows({ best }: MountingSearch): DataRow[] {
-  return Object.values(best).map(({ repeater, facingAzimuthDeg, served, sumRate, provenOptimal }) => ({
+  return Object.values(best).map(({ repeater, facingAzimuthDeg, boresightsDeg, served, sumRate, provenOptimal }) => ({
     Repeater: repeater.toUpperCase(),
     'Facing azimuth': `${Number(facingAzimuthDeg.toFixed(1))}°`,
     'As a compass bearing': `${Number(azimuthToBearingDeg(facingAzimuthDeg).toFixed(1))}°`,
+    Panels: boresightsDeg.map((deg) => `${Math.abs(deg)}° ${deg < 0 ? 'right' : 'left'}`).join(', '),
     Served: served,
     'Sum rate (bit/s/Hz)': sumRate.toFixed(2),
     'Schedule proven optimal': provenOptimal ? 'yes' : 'no',

@@ -21,20 +21,11 @@ import { randomStream } from '../../lib/random';
 import { Skyline } from '../../planner/map/skyline';
 import { eastNorthM, geographicOf } from '../../planner/map/places';
 import { example, paper, read, root } from '../support';
+import { at, block, named, ring } from '../towns';
 
 const [outlined, traced] = ['site', 'site-traced'].map((name) => loadSite(example(`street/${name}.json`)));
 const real = (min, max) => fc.integer({ min: 1000 * min, max: 1000 * max }).map((n) => n / 1000);
 const holds = (property, numRuns = 200) => fc.assert(property, { seed: 1, numRuns });
-const ring = (west, south, east, north) => [
-  [west, south],
-  [east, south],
-  [east, north],
-  [west, north],
-  [west, south],
-];
-const block = (name, heightM, ...rings) => ({ name, heightM, rings });
-const at = (xM, yM, heightM = 1.5) => ({ xM, yM, heightM });
-const named = (...spots) => spots.map((spot, i) => ({ id: `p${i}`, ...spot }));
 
 describe('the example street, against an independent NumPy implementation', () => {
   test.each([
@@ -219,9 +210,15 @@ describe('the link', () => {
     const idle = ['baseStation', 'repeater', 'user', 'band', 'throughput'].flatMap((group) =>
       Object.entries(base[group]).flatMap(([key, value]) => {
         const other =
-          { sectorsDeg: [20], isolationMarginDb: 16, minSnrDb: 0, subchannels: 1, efficiency: 0.5, downlinkShare: 0.5 }[
-            key
-          ] ?? value - 1;
+          {
+            mirrored: true,
+            sectorsDeg: [20],
+            isolationMarginDb: 16,
+            minSnrDb: 0,
+            subchannels: 1,
+            efficiency: 0.5,
+            downlinkShare: 0.5,
+          }[key] ?? value - 1;
         return resultOf(changeSite(base, { [group]: { [key]: other } })) === resultOf(base) ? [key] : [];
       }),
     );
@@ -357,8 +354,9 @@ describe('the search, against plain enumeration', () => {
   function enumerate(site, name, place) {
     const { stepDeg, downtiltsDeg, maxBackhaulAngleDeg, targetMbps } = site.search;
     const scores = range(360 / stepDeg).flatMap((step) =>
-      downtiltsDeg.flatMap((downtiltDeg) => {
-        const repeater = { ...place, facingAzimuthDeg: wrapDeg(step * stepDeg), downtiltDeg };
+      range(2 * downtiltsDeg.length).flatMap((i) => {
+        const [downtiltDeg, mirrored] = [downtiltsDeg[i >> 1], i % 2 === 1];
+        const repeater = { ...place, facingAzimuthDeg: wrapDeg(step * stepDeg), downtiltDeg, mirrored };
         const { users, backhaul } = planCell(changeSite(site, { repeater }));
         const links = users
           .map(({ linkMbps }) => Math.max(linkMbps.direct, linkMbps[name]))

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { ESLint } from 'eslint';
 import { describe, expect, test } from 'vitest';
 import * as library from '../../entries';
-import { siteJsonSchema } from '../../planner/cell/site-file';
+import { siteJsonSchema } from '../../planner/cell/site-format';
 import * as helpers from '../../entries/notebook';
 import { scenarioGroups, scenarioJsonSchema } from '../../lib/scenario/schema';
 import { siteGroups } from '../../planner/cell/schema';

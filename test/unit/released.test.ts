@@ -59,7 +59,7 @@ test('a plan with a reader’s beams gives itself again, with the beams from it 
 });
 
 test.each([
-  ['cell.json', 'site.json', ['--search']],
+  ['cell.json', 'site.json', ['--search', '--set', 'search.bothHands=false']],
   ['cell-traced.json', 'site-traced.json', []],
 ])('%s is still the result of the street’s %s', (name, site, flags) => {
   const { stdout } = asr('cell', example(join('street', site)), '--json', ...flags);

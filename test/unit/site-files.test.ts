@@ -104,11 +104,11 @@ describe('buildings', () => {
           ],
         ],
       },
-      /feature 1: .* not on the globe; export it in WGS 84/,
+      /of feature 1 is not on the globe.*\n.*-s_srs EPSG:CODE/,
     ],
-    [{ type: 'Polygon', coordinates: [square().slice(0, 2)] }, /feature 1: a ring has fewer than three corners/],
+    [{ type: 'Polygon', coordinates: [square().slice(0, 2)] }, /no buildings; .* encloses nothing.*: feature 1/],
     [{ type: 'Polygon', coordinates: square() }, /feature 1: the corner .* is not \[longitude, latitude\]/],
-    [{ type: 'MultiPolygon', coordinates: null }, /feature 1: a ring has fewer/],
+    [{ type: 'MultiPolygon', coordinates: null }, /no buildings; .* encloses nothing.*: feature 1/],
     [{ type: 'LineString', coordinates: square() }, /it has no buildings/],
   ])('%j is refused', (geometry, message) => expect(() => parse(feature({}, geometry))).toThrow(message));
 });
@@ -187,7 +187,7 @@ describe('a site', () => {
 
   const noArrivals = read(street('backhaul-rays.csv')).replaceAll('arrival_', 'other_');
   test.each([
-    [{ ...outlined, version: 2 }, /"version" is 2.*upgrade/],
+    [{ ...outlined, version: 3 }, /"version" is 3.*upgrade/],
     [{ ...outlined, format: 'asr-plan' }, /this is "asr-plan", not a site/],
     [
       { ...outlined, repeater: { xM: 1, yM: 2, hieghtM: 3 } },
@@ -278,7 +278,7 @@ describe('asr cell', () => {
   test('with no users it maps a grid, and the tables give the totals', () => {
     const file = siteWith({ ...outlined, users: undefined });
     const { stdout, status } = asr('cell', file, '--out', join(dirname(file), 'out'));
-    expect([status, stdout]).toEqual([0, expect.stringMatching(/outdoor points, 2 m apart[^]*\nASR +\d+ of \d+/)]);
+    expect([status, stdout]).toEqual([0, expect.stringMatching(/\nASR +\d+ of \d+[^]*outdoor points, 2 m apart/)]);
   });
 
   test('bad input exits 2 with the message alone, and an input is never overwritten', () => {

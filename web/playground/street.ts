@@ -39,13 +39,17 @@ const example = (name: string): Dropped => asDropped(new File([STREET_FILES[name
 const EXAMPLE = { buildings: example('buildings.geojson'), users: example('users.csv') };
 const { origin: EXAMPLE_ORIGIN, baseStation: EXAMPLE_STATION } = JSON.parse(STREET_FILES['site.json']);
 
-/** GeoJSON with areas, or with nothing, is buildings, and anything else is users. The zero bytes are those of UTF-16. */
+/** What a map of buildings holds, in any format that is read or can be converted. */
+const MAP_SIGNS =
+  /"(Multi)?Polygon"|"features"\s*:\s*\[\s*\]|<osm[\s>]|"elements"|OSMHeader|CityJSON|<Polygon|POLYGON ?Z? ?\(|^SQLite/;
+
+/** A map with areas, or with nothing, is buildings, and anything else is users. The zero bytes are those of UTF-16. */
 async function holdsBuildings({ file }: Dropped): Promise<boolean> {
   const head = await file
     .slice(0, 2 ** 22)
     .text()
     .catch(() => '');
-  return /"(Multi)?Polygon"|"features"\s*:\s*\[\s*\]/.test(head.replaceAll('\0', ''));
+  return /\.(shp|fgb|o5m|osm\.\w+)$/i.test(file.name) || MAP_SIGNS.test(head.replaceAll('\0', ''));
 }
 
 /** Whether the repeater, where it is on the globe, is on a street's map. */

@@ -7,17 +7,19 @@ import { modemOf } from '../../planner/cell/budget';
 import { bestLinkMbps, OPTIONS, planAt } from '../../planner/cell/cell';
 import type { Cell, Option } from '../../planner/cell/cell';
 import { cellBounds } from '../../planner/cell/charts';
-import { outdoorGrid } from '../../planner/cell/points';
-import { cellCsv, cellWarnings, coverageRows } from '../../planner/cell/report';
+import { outdoorGrid } from '../../planner/cell/grid';
+import { cellCsv, cellWarnings } from '../../planner/cell/report';
 import { changeSite } from '../../planner/cell/site';
 import type { Site } from '../../planner/cell/site';
 import { parseSite } from '../../planner/cell/site-file';
 import { surveyCell } from '../../planner/cell/survey';
-import { middleOfBuildings } from '../../planner/map/footprints';
+import { coverageRows } from '../../planner/cell/text';
+import { middleOfMap } from '../../planner/map/features';
 import type { Geographic, Point } from '../../planner/map/places';
-import { boundsOf, Skyline } from '../../planner/map/skyline';
-import type { Bounds } from '../../planner/map/skyline';
-import { bytesOf, lastOf, textOf } from './files';
+import { boundsOf } from '../../planner/map/polygons';
+import type { Bounds } from '../../planner/map/polygons';
+import { Skyline } from '../../planner/map/skyline';
+import { bytesOf, lastOf, mapOf, textOf } from './files';
 import type { Dropped } from './files';
 
 export interface StreetFiles {
@@ -72,10 +74,11 @@ const lastSite = lastOf<{ site: Site; warnings: string[] }>();
 function siteOf(files: StreetFiles, origin: Geographic): Promise<{ site: Site; warnings: string[] }> {
   return lastSite([files.buildings.serial, files.users?.serial, origin], async () => {
     const [names, warnings] = [namesOf(files), [] as string[]];
-    const texts = new Map([[names.buildings, await textOf(files.buildings, warnings)]]);
+    const texts = new Map([[names.buildings, await mapOf(files.buildings, warnings)]]);
     if (files.users) texts.set(names.users!, await textOf(files.users, warnings));
     const json = toJson({ origin, baseStation: ANYWHERE, repeater: ANYWHERE, ...names });
-    const site = parseSite('site.json', json, { pathOf: (name) => name, text: (name) => texts.get(name)! });
+    const text = (name: string): string => texts.get(name)!;
+    const site = parseSite('site.json', json, { pathOf: (name) => name, text, map: ({ file }) => text(file) });
     const [westM, southM, eastM, northM] = boundsOf([
       [-20, -20],
       [20, 20],
@@ -90,7 +93,7 @@ function siteOf(files: StreetFiles, origin: Geographic): Promise<{ site: Site; w
 /** Reads the files. With no `origin`, that is the middle of the buildings. */
 export async function openStreet(input: StreetFiles & { origin?: Geographic }): Promise<Street> {
   const { buildings } = input;
-  const origin = input.origin ?? middleOfBuildings(buildings.file.name, await textOf(buildings, []));
+  const origin = input.origin ?? middleOfMap(buildings.file.name, await mapOf(buildings, []));
   if (!origin)
     throw new InputError(`${buildings.file.name}: it has no buildings; give each as a Polygon or a MultiPolygon`);
   const { site } = await siteOf(input, origin);

@@ -1,4 +1,4 @@
-import { parse, printParseErrorCode, visit } from 'jsonc-parser';
+import { printParseErrorCode, visit } from 'jsonc-parser';
 import { InputError, quote, within } from '../../errors';
 
 export type JsonObject = Record<string, unknown>;
@@ -12,34 +12,51 @@ function asObject(value: unknown): JsonObject {
 
 const DEEPEST = 100;
 
+/** Takes each item of one list as it is parsed, and leaves the list empty, so that a large file is never held whole. */
+export interface ListTaker {
+  /** Of the list, in the outermost object. An outermost list is taken too. */
+  key: string;
+  take: (item: unknown) => void;
+}
+
 /** JSON as people write it: comments and trailing commas are allowed, and a repeated key is not. */
-export function parseJson(file: string, text: string): unknown {
-  const options = { allowTrailingComma: true };
+export function parseJson(file: string, text: string, taker?: ListTaker): unknown {
   const fail = (line: number, column: number, fault: string): never => {
     throw new InputError(`${file}, line ${line + 1}, column ${column + 1}: ${fault}`);
   };
-  const keys: Set<string>[] = [];
-  const begin = (_offset: number, _length: number, line: number, column: number): void => {
-    if (keys.push(new Set()) > DEEPEST)
+  const whole: unknown[] = [];
+  const open: { value: unknown[] | JsonObject; key: string; isTaken?: boolean }[] = [{ value: whole, key: '' }];
+  const add = (item: unknown): void => {
+    const { value, key, isTaken } = open[open.length - 1];
+    if (isTaken) taker!.take(item);
+    else if (Array.isArray(value)) value.push(item);
+    else value[key] = item;
+  };
+  const begin = (value: unknown[] | JsonObject, line: number, column: number): void => {
+    const isTaken = taker && Array.isArray(value) && open.length <= 2 && (open[1]?.key ?? taker.key) === taker.key;
+    if (open.push({ value, key: '', isTaken }) > DEEPEST + 1)
       fail(line, column, `brackets are nested over ${DEEPEST} deep; is this the right file?`);
   };
+  const end = (): void => add(open.pop()!.value);
   const visitor: Parameters<typeof visit>[1] = {
-    onObjectBegin: begin,
-    onArrayBegin: begin,
-    onObjectEnd: () => void keys.pop(),
-    onArrayEnd: () => void keys.pop(),
+    onObjectBegin: (_offset, _length, line, column) => begin({}, line, column),
+    onArrayBegin: (_offset, _length, line, column) => begin([], line, column),
+    onObjectEnd: end,
+    onArrayEnd: end,
+    onLiteralValue: add,
     onObjectProperty: (key, _offset, _length, line, column) => {
+      const object = open[open.length - 1];
       if (key === '__proto__') fail(line, column, 'unknown key "__proto__"');
-      if (keys.at(-1)!.has(key)) fail(line, column, `the key ${quote(key)} is repeated; keep one`);
-      keys.at(-1)!.add(key);
+      if (Object.hasOwn(object.value, key)) fail(line, column, `the key ${quote(key)} is repeated; keep one`);
+      object.key = key;
     },
     onError: (code, _offset, _length, line, column) => {
       const fault = printParseErrorCode(code).replace(/\B[A-Z]/g, ' $&');
       fail(line, column, `not valid JSON (${fault.toLowerCase()}); check quotes, commas and brackets`);
     },
   };
-  visit(text, visitor, options);
-  return parse(text, [], options);
+  visit(text, visitor, { allowTrailingComma: true });
+  return whole[0];
 }
 
 export function parseJsonObject(file: string, text: string): JsonObject {

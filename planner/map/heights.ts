@@ -1,0 +1,126 @@
+// How high a building is: by its height, by its levels, or by default.
+import { InputError, quote } from '../../lib/errors';
+import { bare, headerReader, LENGTH } from '../../lib/formats/text/columns';
+import type { Unit } from '../../lib/formats/text/columns';
+import type { Reading } from '../../lib/reading';
+import type { Building } from './buildings';
+import { first } from './tags';
+import type { Tags } from './tags';
+
+export interface HeightRules {
+  levelHeightM: number;
+  defaultHeightM: number;
+}
+
+/** The tallest building is under 1 km, so more is a slip. */
+const TALLEST_M = 1000;
+const [METRES, FEET] = ['m', 'feet'].map((wanted) => LENGTH.find(({ name }) => name === wanted)!);
+
+const plausibleM = (metres: number): number | undefined => (metres > 0 && metres < TALLEST_M ? metres : undefined);
+const countOf = (text?: string): number => Number(text?.replace(',', '.'));
+
+/** Such as 12, "12 m", "12,5", "40 ft" or 7'4". Undefined for anything else. */
+function lengthM(text = '', usual: Unit = METRES): number | undefined {
+  const [, feet, inches = 0] = /^(\d+(?:\.\d+)?)\s*['′’]\s*(?:(\d+(?:\.\d+)?)\s*["″”])?$/.exec(text) ?? [];
+  if (feet) return plausibleM(FEET.toOurs(Number(feet) + Number(inches) / 12));
+  const [, size, spelt] = /^(\d+(?:\.\d*|,\d\d?|,\d{4,})?|\.\d+)\s*([a-z]*)\.?$/i.exec(text) ?? [];
+  const unit = spelt ? LENGTH.find(({ spellings }) => spellings.includes(spelt.toLowerCase())) : usual;
+  return size && unit ? plausibleM(unit.toOurs(countOf(size))) : undefined;
+}
+
+/** The height of a building whose map gives none; undefined without levels. */
+export const stackedHeightM = (
+  { levels, roofM = 0 }: Omit<NonNullable<Building['assumed']>, 'heightM'>,
+  { levelHeightM }: HeightRules,
+): number | undefined => (levels ? plausibleM(levels * levelHeightM + roofM) : undefined);
+
+export interface Heights {
+  statedM?: number;
+  /** With those in the roof, unless `roofM` stands for them. */
+  levels: number | null;
+  roofM?: number;
+  /** A height or a count of levels that makes no sense. */
+  unread?: string;
+}
+
+const readHeader = headerReader({ height: { names: 'height', units: LENGTH }, levels: { names: 'levels' } });
+const LOOKS_LIKE_HEIGHT =
+  /height|hgt|^h$|^ht|ht$|h(o|oe|ö)he|hauteur|altura|altezza|hoogte|korkeus|stor(e?y|ies)|floor|level|etage|niveau/;
+const COUNTS_LEVELS = /stor(e?y|ies)|floor|level|etage|niveau/;
+const NOT_THE_HEIGHT = /^(min|max|level$|roof(height|levels?)$)|minlevel|underground|ground|source|confidence/;
+
+/** Reads the heights of one file's features, from the usual columns or from those that the site has chosen. */
+export class HeightReader {
+  // A Shapefile cuts `building:levels` to `building_l`.
+  private levelKeys = ['buildinglevels', 'levels', 'numfloors', 'buildingl'];
+  private heightColumns: [key: string, unit: Unit][] = [
+    ...['height', 'heightm', 'buildingheight', 'estheight'].map((key): [string, Unit] => [key, METRES]),
+    ['heightft', FEET],
+  ];
+  /** Other columns, with a number that each holds for a building of unknown height. */
+  private readonly numeric = new Map<string, string>();
+
+  constructor(
+    private readonly reading: Reading,
+    private readonly columns: Record<string, string> = {},
+  ) {
+    for (const [ours, yours] of Object.entries(columns)) {
+      const { field, unit = METRES } = readHeader(ours) ?? {};
+      if (!field || reading.columns.some(({ meaning }) => meaning === field))
+        throw new InputError(
+          `${reading.file}: a map’s columns are "levels" and one of "height_m" and "height_ft"; rename or remove ${quote(ours)}`,
+        );
+      if (field === 'levels') this.levelKeys = [bare(yours)];
+      else this.heightColumns = [[bare(yours), unit]];
+      const stated = readHeader(ours)!.unit !== undefined;
+      reading.columns.push({ source: yours, meaning: field, unit: field === 'levels' ? '' : unit.name, stated });
+    }
+  }
+
+  heightsOf(tags: Tags): Heights {
+    const [key, unit] = this.heightColumns.find(([key]) => tags.has(key)) ?? [''];
+    // Microsoft's footprints write −1 for a height that is not known.
+    const height = countOf(tags.get(key)) === -1 ? undefined : tags.get(key);
+    const statedM = lengthM(height, unit);
+    if (statedM) {
+      // A part's own thickness, where its top would otherwise lie under its floor.
+      const floorM = tags.has('buildingid') ? (lengthM(tags.get('minheight')) ?? 0) : 0;
+      return { statedM: statedM > floorM ? statedM : floorM + statedM, levels: null };
+    }
+    const written = first(tags, this.levelKeys);
+    const count = countOf(written);
+    if (!(count >= 0 && count < TALLEST_M / 3)) return { levels: null, unread: height ?? written };
+    // In a city's register, a roof's height is as likely to count from the ground.
+    const isMapped = ['building', 'buildingpart', 'hasparts', 'buildingid'].some((kind) => tags.has(kind));
+    const roofM = isMapped && count > 0 ? lengthM(first(tags, ['roofheight', 'roofheigh'])) : undefined;
+    const roofLevels = roofM ? 0 : Math.max(0, countOf(first(tags, ['rooflevels', 'rooflevel'])) || 0);
+    return { levels: count + roofLevels || null, ...(roofM && { roofM }), unread: height };
+  }
+
+  /** Remembers the columns that might hold the height of a building that seems to have none. */
+  noteUnknown(tags: Tags): void {
+    for (const [key, value] of tags)
+      if (!this.numeric.has(key) && lengthM(value) && !NOT_THE_HEIGHT.test(key)) this.numeric.set(key, value);
+  }
+
+  /** Refuses a chosen column that the file lacks. `spellings` has the file's columns, by their bare names. */
+  checkChosen(spellings: ReadonlyMap<string, string>): void {
+    const missing = Object.values(this.columns).find((yours) => !spellings.has(bare(yours)));
+    if (missing === undefined) return;
+    const names = [...spellings.values()].slice(0, 30).map(quote).join(', ') || 'none';
+    throw new InputError(`${this.reading.file}: no feature has the column ${quote(missing)}; choose from ${names}`);
+  }
+
+  /** Names the columns that may hold the missing heights, and says how to choose one. */
+  advice(spellings: ReadonlyMap<string, string>, hasAnyHeight: boolean): string[] {
+    const keys = [...this.numeric.keys()].filter((key) => !this.heightColumns.some(([own]) => own === key));
+    const named = keys.filter((key) => LOOKS_LIKE_HEIGHT.test(key) && !this.levelKeys.includes(key));
+    const likely = named.length > 0 || hasAnyHeight ? named : keys.filter((key) => !/id$|^(ele|layer|addr)/.test(key));
+    if (likely.length === 0) return [];
+    const listed = likely.slice(0, 5).map((key) => `${quote(spellings.get(key)!)} (such as ${this.numeric.get(key)})`);
+    const choice = `"${COUNTS_LEVELS.test(likely[0]) ? 'levels' : 'height_m'}": ${quote(spellings.get(likely[0])!)}`;
+    return [
+      `the missing heights may be in ${listed.join(' or ')}; to read one, write "buildings": { "file": …, "columns": { ${choice} } }, with "height_m", "height_ft" or "levels" for its unit`,
+    ];
+  }
+}

@@ -1,0 +1,120 @@
+// Rings and polygons in a plane, and Clipper's operations on them.
+import { booleanOpWithPolyTree, ClipType, EndType, FillRule, inflatePaths, JoinType, PolyTree64 } from 'clipper2-ts';
+import type { Paths64, PolyPath64 } from 'clipper2-ts';
+import Flatbush from 'flatbush';
+import pointInPolygon from 'point-in-polygon-hao';
+import { range, sum } from '../../lib/arrays';
+import type { Point } from './places';
+
+/** It ends on its first corner. */
+export type Ring = number[][];
+/** The outline, and then any holes. */
+export type Polygon = Ring[];
+
+export type Bounds = [westM: number, southM: number, eastM: number, northM: number];
+
+export function boundsOf(corners: Iterable<readonly number[]>): Bounds {
+  let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const corner of corners) {
+    west = Math.min(west, corner[0]);
+    south = Math.min(south, corner[1]);
+    east = Math.max(east, corner[0]);
+    north = Math.max(north, corner[1]);
+  }
+  return [west, south, east, north];
+}
+
+export const isWithin = ([westM, southM, eastM, northM]: Bounds, { xM, yM }: Point, marginM = 0): boolean =>
+  Math.max(westM - xM, southM - yM, xM - eastM, yM - northM) <= marginM;
+
+export const isInAny = (polygons: readonly Polygon[], { xM, yM }: Point): boolean =>
+  polygons.some((rings) => pointInPolygon([xM, yM], rings) !== false);
+
+export const boundsOfAll = (outlines: readonly Ring[]): Bounds =>
+  boundsOf(outlines.map(boundsOf).flatMap((bounds) => [bounds.slice(0, 2), bounds.slice(2)]));
+
+/** An index of the outlines' bounds; undefined if there are none. */
+export function indexOf(outlines: readonly Ring[]): Flatbush | undefined {
+  if (outlines.length === 0) return undefined;
+  const index = new Flatbush(outlines.length, 8);
+  for (const outline of outlines) index.add(...boundsOf(outline));
+  index.finish();
+  return index;
+}
+
+const isRing = (ring: Ring): boolean =>
+  Array.isArray(ring) &&
+  ring.length >= 3 &&
+  ring.every((corner) => Number.isFinite(corner?.[0]) && Number.isFinite(corner[1]));
+
+/** Whether a program's value has the form of a polygon, closed or not. */
+export const isPolygon = (rings: Polygon): boolean => Array.isArray(rings) && rings.length > 0 && rings.every(isRing);
+
+/** The ring itself, if it ends on its first corner, and otherwise a copy that does. */
+export function closed(ring: Ring): Ring {
+  const [first, last] = [ring[0], ring[ring.length - 1]];
+  return first[0] === last[0] && first[1] === last[1] ? ring : [...ring, first];
+}
+
+/** Twice the area, positive for a ring that runs counter-clockwise. */
+export const signedArea = (ring: readonly number[][]): number =>
+  ring.reduce((area, [xM, yM], i) => (i === 0 ? 0 : area + ring[i - 1][0] * yM - xM * ring[i - 1][1]), 0);
+
+/** Whether the polygon lies to the left of its ring number `index`, where 0 is the outline. */
+export const hasInsideOnLeft = (ring: readonly number[][], index: number): boolean =>
+  signedArea(ring) > 0 === (index === 0);
+
+export const areaOf = (polygons: readonly Polygon[]): number =>
+  sum(polygons.flatMap((rings) => rings.map((ring, i) => Math.abs(signedArea(ring)) / (i === 0 ? 2 : -2))));
+
+/** Clipper works in whole numbers, and these make a metre. */
+const STEPS_PER_M = 10_000;
+
+const pathOf = (ring: Ring, steps: number): Paths64[number] =>
+  ring.slice(1).map(([x, y]) => ({ x: Math.round(x * steps), y: Math.round(y * steps) }));
+
+const pathsOf = (polygons: readonly Polygon[]): Paths64 =>
+  polygons.flatMap((rings) =>
+    rings.map((ring, i) => pathOf(hasInsideOnLeft(ring, i) ? ring : ring.toReversed(), STEPS_PER_M)),
+  );
+
+function clipped(type: ClipType, subject: Paths64, clip: Paths64, rule: FillRule, steps = STEPS_PER_M): Polygon[] {
+  const tree = new PolyTree64();
+  booleanOpWithPolyTree(type, subject, clip, tree, rule);
+  const childrenOf = (node: PolyPath64): PolyPath64[] => range(node.count).map((i) => node.child(i));
+  const ringOf = ({ polygon }: PolyPath64): Ring => closed(polygon!.map(({ x, y }) => [x / steps, y / steps]));
+  const within = (hole: PolyPath64): Polygon[] =>
+    childrenOf(hole).flatMap((outline) => [
+      [outline, ...childrenOf(outline)].map(ringOf),
+      ...childrenOf(outline).flatMap(within),
+    ]);
+  return within(tree);
+}
+
+export const without = (polygons: readonly Polygon[], others: readonly Polygon[]): Polygon[] =>
+  clipped(ClipType.Difference, pathsOf(polygons), pathsOf(others), FillRule.NonZero);
+
+/** The part of a polygon that lies within some bounds. */
+export function cutTo([west, south, east, north]: Bounds, rings: Polygon): Polygon[] {
+  const own = boundsOf(rings[0]);
+  if (own[0] >= east || own[2] <= west || own[1] >= north || own[3] <= south) return [];
+  if (own[0] >= west && own[2] <= east && own[1] >= south && own[3] <= north) return [rings];
+  const box = [0, 1, 2, 3, 0].map((i) => [i % 3 ? east : west, i < 2 ? south : north]);
+  return clipped(ClipType.Intersection, pathsOf([rings]), pathsOf([[box]]), FillRule.NonZero);
+}
+
+/** The polygons with every wall moved outwards by a distance, or inwards if it is negative. */
+export function grown(polygons: readonly Polygon[], byM: number): Polygon[] {
+  const paths = inflatePaths(pathsOf(polygons), byM * STEPS_PER_M, JoinType.Miter, EndType.Polygon);
+  return clipped(ClipType.Union, paths, [], FillRule.NonZero);
+}
+
+/** What some rings enclose, where a ring inside another is a hole. Corners are rounded to 1/`steps`. */
+export const enclosedBy = (rings: readonly Ring[], steps = STEPS_PER_M): Polygon[] =>
+  clipped(
+    ClipType.Union,
+    rings.map((ring) => pathOf(ring, steps)),
+    [],
+    FillRule.EvenOdd,
+    steps,
+  );

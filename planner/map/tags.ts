@@ -1,0 +1,111 @@
+// What a feature's tags say stands there, in the vocabularies of OpenStreetMap and Overture.
+import { bare } from '../../lib/formats/text/columns';
+import { isRecord } from '../../lib/scenario/change';
+import type { MapFeature } from './features';
+
+/** By their names without case or punctuation, so `building:levels` is `buildinglevels`. */
+export type Tags = Map<string, string>;
+
+/** Reads the tags of one file's features, and remembers how the file spells each. */
+export class TagReader {
+  readonly spellings = new Map<string, string>();
+  private readonly bareKeys = new Map<string, string>();
+
+  /** Overpass may nest them under `tags`, GDAL packs them in `other_tags`, and Overture keeps a name in `names`. */
+  tagsOf({ id, properties }: MapFeature): Tags {
+    const { tags: nested, other_tags: packed, names, ...plain } = properties;
+    const unpacked = [...String(packed ?? '').matchAll(/"([^"]*)"=>"((?:[^"\\]|\\.)*)"/g)].map(
+      ([, key, value]) => [key, value.replace(/\\(.)/g, '$1')] as const,
+    );
+    const entries = Object.entries({
+      ...{ id, name: isRecord(names) ? names.primary : undefined },
+      ...Object.fromEntries(unpacked),
+      ...(isRecord(nested) && nested),
+    });
+    const tags: Tags = new Map();
+    for (const [key, value] of [...entries, ...Object.entries(plain)]) {
+      if (value === undefined) continue;
+      if (!this.bareKeys.has(key)) {
+        this.bareKeys.set(key, bare(key));
+        this.spellings.set(bare(key), key);
+      }
+      const text = String(value ?? '').trim();
+      if (text !== '') tags.set(this.bareKeys.get(key)!, text);
+    }
+    return tags;
+  }
+}
+
+export function first(tags: Tags, keys: readonly string[]): string | undefined {
+  for (const key of keys) if (tags.has(key)) return tags.get(key);
+  return undefined;
+}
+
+const words = (text: string): string[] => text.split(' ');
+const valueOf = (tags: Tags, keys: readonly string[]): string => first(tags, keys)?.toLowerCase() ?? '';
+const isTrue = (tags: Tags, keys: readonly string[]): boolean => ['yes', 'true', '1'].includes(valueOf(tags, keys));
+const numberOf = (tags: Tags, keys: readonly string[]): number => parseFloat(valueOf(tags, keys));
+
+// A Shapefile cuts names to ten letters, which gives `building_p` and `is_undergr`.
+const PART = words('buildingpart buildingp');
+/** Lifecycle prefixes, and values of `building`, for what is gone or not yet begun. */
+const ABSENT = words('demolished razed removed destroyed dismantled collapsed was former no proposed planned');
+const ABSENT_KEYS = ABSENT.flatMap((prefix) => [`${prefix}building`, `${prefix}buildingpart`]);
+const GONE_FLAGS = words('demolished razed removed destroyed buildingdemolished');
+/** These prefixes are for what is out of use, and still stands. */
+const BUILDING = words('building disusedbuilding abandonedbuilding ruinsbuilding constructionbuilding');
+/** OpenStreetMap's keys for other things. A height beside one of them is that thing's. */
+const OTHER_THINGS = words(
+  'aerialway aeroway amenity areahighway barrier boundary highway historic indoor landcover landuse leisure manmade ' +
+    'military natural place playground power publictransport railway sport tourism water waterway',
+);
+const SOLID_STRUCTURES = words('storage_tank silo chimney gasometer water_tower');
+
+/**
+ * An `outline` gives way to any `part` inside it. A feature is `untagged` if nothing says what it is, and `other` if its
+ * tags are for something else, which decides only in a file that tags its buildings.
+ */
+export type Kind = 'outline' | 'part' | 'untagged' | 'other' | 'no building' | 'absent' | 'buried' | 'water';
+
+function isBuried(tags: Tags, hasHeight: boolean): boolean {
+  if (tags.get('location') === 'underground' || isTrue(tags, ['isunderground', 'isundergr'])) return true;
+  if (hasHeight) return false;
+  // A layer only orders things that cross, so it needs the levels to agree.
+  const hasNoLevel = numberOf(tags, ['buildinglevels', 'buildingl']) === 0;
+  const hasBasement = numberOf(tags, ['buildinglevelsunderground', 'numfloorsunderground']) > 0;
+  const isLow = numberOf(tags, ['layer', 'level']) < 0;
+  return tags.get('parking') === 'underground' || (hasNoLevel && (hasBasement || isLow)) || (hasBasement && isLow);
+}
+
+/** `hasHeight` says whether the feature gives a height, or levels above the ground. */
+export function kindOf(tags: Tags, hasHeight: boolean): Kind {
+  const [building, part] = [valueOf(tags, BUILDING), valueOf(tags, PART)];
+  const stands = (value: string): boolean => value !== '' && !ABSENT.includes(value);
+  // Overture gives every building `has_parts`, and every part its `building_id`.
+  const isOverturePart = tags.has('buildingid') && (tags.has('isunderground') || tags.has('version'));
+  const isPart = stands(part) || isOverturePart || tags.get('type') === 'building_part';
+  const isOutline = stands(building) || tags.has('hasparts');
+  if (!isPart && !isOutline) {
+    if (building === 'no' || part === 'no') return 'no building';
+    if (building || part || first(tags, ABSENT_KEYS)) return 'absent';
+    if (tags.get('natural') === 'water' || tags.get('waterway') === 'riverbank') return 'water';
+    if (tags.has('barrier')) return 'no building';
+  }
+  if (isTrue(tags, GONE_FLAGS)) return 'absent';
+  if (isPart || isOutline) return isBuried(tags, hasHeight) ? 'buried' : isPart ? 'part' : 'outline';
+  if (isBuried(tags, hasHeight)) return 'buried';
+  return first(tags, OTHER_THINGS) && !SOLID_STRUCTURES.includes(valueOf(tags, ['manmade'])) ? 'other' : 'untagged';
+}
+
+/** A roof on posts, a bridge between houses, or an upper floor that juts out. */
+export const isOpenBelow = (tags: Tags): boolean =>
+  [BUILDING, PART, ['class']].some((keys) => ['roof', 'bridge', 'carport', 'canopy'].includes(valueOf(tags, keys))) ||
+  ['minheight', 'buildingminlevel', 'minfloor'].some((key) => numberOf(tags, [key]) > 0);
+
+/** Overture has the parts in a download of their own. */
+export const expectsParts = (tags: Tags): boolean => isTrue(tags, ['hasparts']);
+
+const GROUND_LEVEL = words('ele elev elevation groundelev groundelevation groundlevel groundele baseelev altitude');
+
+/** Above the sea, in the file's own unit; NaN if it is not given. */
+export const groundLevelOf = (tags: Tags): number => numberOf(tags, GROUND_LEVEL);
