@@ -1,12 +1,16 @@
 import { resolve } from 'node:path';
 import { Command } from 'commander';
 import { print } from '../lib/node/write';
-import { planCell } from '../planner/cell/cell';
-import { cellAtBest, placeRepeater } from '../planner/cell/placement';
+import { progressFrom } from '../lib/progress';
+import { planAt, withSecondOpinion } from '../planner/cell/cell';
+import { candidatesOf, cellAtBest } from '../planner/cell/placement';
 import { cellJson, cellWarnings } from '../planner/cell/report';
+import { withinSite } from '../planner/cell/site-format';
+import { surveyCell } from '../planner/cell/survey';
 import { cellText } from '../planner/cell/text';
 import { loadSite } from '../planner/node/read';
 import { saveCell } from '../planner/node/save';
+import { searchOnAllCores } from '../planner/node/search';
 import {
   collectEarly,
   collectLateIfSmall,
@@ -30,19 +34,26 @@ async function run(file: string, flags: Flags): Promise<void> {
   collectEarly();
   const mounts = flags.mounts === undefined ? undefined : resolve(flags.mounts);
   const site = loadSite(file, { ...mergedSettings(flags.set ?? []), mounts });
-  const [planning, searching] = [terminalProgress('planning: '), terminalProgress('trying mounts: ')];
-  const cleared = <T>(work: () => T): T => {
+  const step = async <T>(label: string, work: (advance: (fraction: number) => void) => T | Promise<T>): Promise<T> => {
+    const progress = terminalProgress(`${label}: `);
     try {
-      return work();
+      return await withinSite(file, () => work(progressFrom(progress)));
     } finally {
-      planning.clear();
+      progress.clear();
     }
   };
-  const given = site.awaitsSearch ? undefined : cleared(() => planCell(site, planning));
-  cellWarnings(given).forEach(warn);
-  const placement = flags.search || site.mounts || !given ? cleared(() => placeRepeater(site, searching)) : undefined;
+  const survey = await step('direct links', (advance) => surveyCell(site, advance));
+  const given = site.awaitsSearch
+    ? undefined
+    : await step('relayed links', (advance) => withSecondOpinion(survey, planAt(survey, {}, advance)));
+  cellWarnings(given ?? survey).forEach(warn);
+  const searches = flags.search || site.mounts || !given;
+  const found = searches && (await step('backhaul links', () => candidatesOf(survey)));
+  const placement = found
+    ? await step('trying mounts', (advance) => searchOnAllCores(survey, found, advance))
+    : undefined;
   const cell = given ?? cellAtBest(placement!);
-  cellWarnings(given ? undefined : cell, placement).forEach(warn);
+  cellWarnings(placement).forEach(warn);
   collectLateIfSmall();
   const drawing = terminalProgress('drawing: ');
   if (flags.out !== undefined) await saveCell(flags.out, cell, placement, drawing).finally(drawing.clear);

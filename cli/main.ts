@@ -9,6 +9,7 @@ import { planCommand } from './plan';
 import { scheduleCommand } from './schedule';
 import { siteCommand } from './site';
 import { mergeCommand, sweepCommand } from './sweep';
+import { traceCommand } from './trace';
 
 const BAD_INPUT = 2;
 
@@ -20,6 +21,7 @@ for (const verb of [
   planCommand,
   siteCommand,
   cellCommand,
+  traceCommand,
   sweepCommand,
   mergeCommand,
   scheduleCommand,

@@ -3,10 +3,11 @@ import { dirname, relative, resolve, sep } from 'node:path';
 import { Command } from 'commander';
 import { InputError } from '../lib/errors';
 import { print, writeFiles } from '../lib/node/write';
-import { surveyed } from '../planner/cell/cell';
 import { cellWarnings } from '../planner/cell/report';
 import { parseSite } from '../planner/cell/site-file';
+import { withinSite } from '../planner/cell/site-format';
 import { starterSite } from '../planner/cell/starter';
+import { layOut } from '../planner/cell/survey';
 import { shellWord } from '../planner/map/conversions';
 import { folderOf } from '../planner/node/read';
 import { collectEarly, namedValues, number, numberList, numberPair, warn } from './options';
@@ -35,13 +36,13 @@ function run(map: string, { location, height, bearing, radius, area, users, colu
     radiusM: radius,
   });
   // Only a site that can be planned is written.
-  const survey = surveyed(parseSite(out, text, folderOf(out)), (survey) => survey);
-  cellWarnings(survey).forEach(warn);
+  const site = parseSite(out, text, folderOf(out));
+  const { spots, gridSpacingM, warnings } = withinSite(out, () => layOut(site));
+  cellWarnings({ warnings }).forEach(warn);
   writeFiles({ [out]: text });
-  const { site, gridSpacingM } = survey;
   const who = gridSpacingM ? `outdoor points, ${gridSpacingM} m apart` : 'users';
   print(
-    `Wrote ${out}, with ${site.buildings!.length} footprints and ${survey.users.length} ${who}.\n` +
+    `Wrote ${out}, with ${site.buildings!.length} footprints and ${spots.length} ${who}.\n` +
       `Check the guesses that its comments point out, and then find the best mounts:\n  asr cell ${shellWord(out)} --out my-cell\n`,
   );
 }

@@ -24,6 +24,8 @@ export const LIMITS = {
   widebandCells: 1_000_000_000,
   rays: 2_000_000,
   buildings: 100_000,
+  /** Of the buildings round a traced cell. */
+  tracedCorners: 200_000,
   mounts: 20_000,
   /** Of a table with several cuts, and of one cut. */
   patternRows: 300_000,

@@ -20,3 +20,7 @@ export { placeRepeater } from './cell/placement';
 export type { Placement } from './cell/placement';
 export { changeSite } from './cell/site';
 export type { Site, SiteChanges } from './cell/site';
+export { traceSite } from './cell/trace';
+export type { TracedSite } from './cell/trace';
+export type { Ray } from './tracer/tracer';
+export { saveRays } from './node/save';

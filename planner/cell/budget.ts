@@ -3,6 +3,7 @@ import { argMax, mean, sum } from '../../lib/arrays';
 import { buildCodebook } from '../../lib/codebook/codebook';
 import { within } from '../../lib/errors';
 import { beamPower, packWeights } from '../../lib/radio/array';
+import type { ComplexVector } from '../../lib/radio/array';
 import { isFlat, subchannelOffsetsHz } from '../../lib/radio/channel';
 import type { Path } from '../../lib/radio/channel';
 import { backhaulSnr, linkSnr } from '../../lib/radio/link';
@@ -11,8 +12,8 @@ import { PanelChooser } from '../../lib/radio/panel-choice';
 import { fromDb, toDb } from '../../lib/radio/units';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import { strongestOf } from '../survey/rays';
-import { columnChannels, steeredAmplitudes, summedGains } from './panel';
-import type { Direction } from './panel';
+import { bundleOf, columnChannels, steeredAmplitudes, summedGains } from './panel';
+import type { Bundle, Direction } from './panel';
 import type { Site } from './site';
 
 export type GainCap = 'gain' | 'isolation' | 'output';
@@ -38,7 +39,7 @@ export interface Orientation {
 export const boresightsOf = (site: Site, name: RepeaterName, mirrored: boolean): number[] =>
   site[name].boresightsDeg.map((deg) => (mirrored ? -deg : deg));
 
-const offsetsFor = ({ band }: Site, paths: readonly Path[]): number[] =>
+export const offsetsFor = ({ band }: Site, paths: readonly Path[]): number[] =>
   isFlat(paths) ? [0] : subchannelOffsetsHz(band.bandwidthMhz, band.subchannels);
 const powerMw = ({ baseStation, band }: Site): number => fromDb(baseStation.powerDbm) / band.subchannels;
 const noiseMw = ({ band }: Site, figureDb: number): number =>
@@ -126,14 +127,26 @@ export class AccessPanels {
   reach(paths: readonly Path[], { facingAzimuthDeg, downtiltDeg, mirrored }: Orientation): Access | undefined {
     if (paths.length === 0) return undefined;
     const { site, weights, chooser } = this;
-    const [boresightsDeg, columns] = [boresightsOf(site, this.name, mirrored), site[this.name].elements];
-    const [{ rows }, { element }, offsetsHz] = [site.repeater, site, offsetsFor(site, paths)];
-    const panels = boresightsDeg.map((deg) =>
-      columnChannels({ boresightDeg: facingAzimuthDeg + deg, downtiltDeg, columns, rows, element }, paths, offsetsHz),
+    const bundle = bundleOf(paths, offsetsFor(site, paths));
+    const panels = boresightsOf(site, this.name, mirrored).map((deg) =>
+      this.channels(bundle, facingAzimuthDeg + deg, downtiltDeg),
     );
     const panel = chooser.choose(panels)!;
     const gainsOn = (beam: number): number[] => panels[panel - 1].map((channel) => beamPower(channel, weights, beam));
     return { panel, beam: argMax(chooser.gains), gainsOn };
+  }
+
+  /** |h f|² on each subchannel, with the best beam of one panel. */
+  bestGains(bundle: Bundle, boresightDeg: number, downtiltDeg: number): number[] {
+    const channels = this.channels(bundle, boresightDeg, downtiltDeg);
+    this.chooser.choose([channels]);
+    const beam = argMax(this.chooser.gains);
+    return channels.map((channel) => beamPower(channel, this.weights, beam));
+  }
+
+  private channels(bundle: Bundle, boresightDeg: number, downtiltDeg: number): ComplexVector[] {
+    const { repeater, element, [this.name]: own } = this.site;
+    return columnChannels({ boresightDeg, downtiltDeg, columns: own.elements, rows: repeater.rows, element }, bundle);
   }
 }
 

@@ -14,7 +14,7 @@ import type { GainCap, Limit, Orientation, Relay } from './budget';
 import { changeSite } from './site';
 import type { Site } from './site';
 import { withinSite } from './site-format';
-import { accessFrom, backhaulTo, repeaterAt, surveyCell, viewpointOf } from './survey';
+import { accessFrom, backhaulsTo, repeaterAt, surveyCell, viewpointOf } from './survey';
 import type { CellSurvey } from './survey';
 import { heightWarnings } from './warnings';
 
@@ -75,6 +75,8 @@ export interface Cell {
   /** The outdoor points that the grid leaves out, and why. */
   gridNotes: string[];
   summary: Record<Option, Coverage>;
+  /** Only for a site that is traced here: the same mount by the statistical model. After a search, over its target. */
+  statistical?: Record<Option, Pick<Coverage, 'covered' | 'meanLinkMbps'>>;
   /** In input order. */
   users: CellUser[];
   readings: Reading[];
@@ -111,18 +113,18 @@ interface Mounted extends Pick<Cell, 'mount' | 'backhaul' | 'warnings'> {
   access: Link[];
 }
 
-function mounted(survey: CellSurvey, site: Site): Mounted {
+function mounted(survey: CellSurvey, site: Site, advance?: (fraction: number) => void): Mounted {
   const [{ skyline, users }, { repeater }] = [survey, site];
   if (site.awaitsSearch)
     throw new InputError('the repeater has no position; give it one, or search with placeRepeater');
   const warnings: string[] = [];
   const antenna = repeaterAt(site, repeater, viewpointOf(site, skyline, 'repeater', repeater, warnings));
-  const { clear, paths } = backhaulTo(survey, antenna);
+  const [{ clear, paths }] = backhaulsTo(survey, [antenna]);
   const from = backhaulDirection(paths)?.azimuthDeg;
   const { xM, yM, heightM, downtiltDeg, mirrored } = repeater;
   const facingAzimuthDeg = repeater.facingAzimuthDeg ?? wrapDeg((from ?? 180) + 180);
   const relay = relayOf(site, paths, facingAzimuthDeg);
-  const access = accessFrom(survey, antenna);
+  const access = accessFrom(survey, antenna, advance);
 
   if (!site.rays) warnings.push(...heightWarnings(site, 'repeater', heightM, clear === false));
   const offBoresightDeg = from === undefined ? null : wrapDeg(from - facingAzimuthDeg - 180);
@@ -148,11 +150,12 @@ export function planAt(
 ): Cell {
   const { panels, gridSpacingM, gridNotes, readings } = survey;
   const site = { ...survey.site, repeater: { ...survey.site.repeater, ...moved } };
+  const tracing = survey.tracer ? 0.7 : 0;
   if ('xM' in moved) delete site.awaitsSearch;
-  const { mount, backhaul, relay, access, warnings } = mounted(survey, site);
+  const { mount, backhaul, relay, access, warnings } = mounted(survey, site, (part) => advance?.(tracing * part));
   const mbpsAt = modemOf(site);
   const users = survey.users.map((user, i): CellUser => {
-    if (i % USERS_A_STEP === 0) advance?.(i / access.length);
+    if (i % USERS_A_STEP === 0) advance?.(tracing + ((1 - tracing) * i) / access.length);
     const [sr, asr] = [panels.sr, panels.asr].map((own) => {
       const reached = own.reach(access[i].paths, mount);
       const gains = reached?.gainsOn(reached.beam) ?? [0];
@@ -192,15 +195,36 @@ export function planAt(
   };
 }
 
+/** Bare prisms are darker than measured streets, so a traced cell also says what the statistical model makes of it. */
+export function withSecondOpinion(survey: CellSurvey, cell: Cell, targetMbps = 0): Cell {
+  if (!survey.tracer) return cell;
+  const { site } = cell;
+  const other = planAt(
+    surveyCell({ ...site, users: survey.spots, footprints: { ...site.footprints, model: 'statistical' } }),
+  );
+  const [none, sr, asr] = OPTIONS.map((option) => ({
+    covered: other.users.filter((user) => bestLinkMbps(user, option) > targetMbps).length,
+    meanLinkMbps: other.summary[option].meanLinkMbps,
+  }));
+  return { ...cell, statistical: { none, sr, asr } };
+}
+
 /** Runs `work` on the site's survey. A fault names the site's file. */
-export function surveyed<T>(site: Site, work: (survey: CellSurvey) => T): T {
-  return withinSite(site.files[0] ?? 'the site', () => work(surveyCell(changeSite(site, {}))));
+export function surveyed<T>(site: Site, work: (survey: CellSurvey) => T, advance?: (fraction: number) => void): T {
+  return withinSite(site.files[0] ?? 'the site', () => work(surveyCell(changeSite(site, {}), advance)));
 }
 
 /** Compares no repeater, the SR and the ASR, each mounted as the site says. */
 export function planCell(site: Site, options: RunOptions = {}): Cell {
   const advance = progressFrom(options);
-  return surveyed(site, (survey) => planAt(survey, {}, advance));
+  const plan = (survey: CellSurvey): Cell => {
+    const done = survey.tracer ? 0.5 : 0;
+    return withSecondOpinion(
+      survey,
+      planAt(survey, {}, (part) => advance(done + (1 - done) * part)),
+    );
+  };
+  return surveyed(site, plan, (part) => advance(part / 2));
 }
 
 /** A table for `schedule`: each user's panel, and their relayed Mbit/s alone on each of its beams. */

@@ -39,10 +39,14 @@ export function beamEnvelope(weights: Float64Array, elements: number): (sine: nu
   };
 }
 
-/** A function that says how far from its boresight, in any plane, an element can have a gain. Negative for nowhere. */
-export function reachOfElement({ peakGainDbi, beamwidthDeg, maxLossDb, table }: Element): (gainDbi: number) => number {
+export function peakOfElementDbi({ peakGainDbi, table }: Element): number {
   const peakOf = (cut: Cut): number => cut.reduce((most, [, db]) => Math.max(most, db), -Infinity);
-  const peakDbi = table ? peakOf(table.horizontalDbi) + peakOf(table.verticalDb ?? [[0, 0]]) : peakGainDbi;
+  return table ? peakOf(table.horizontalDbi) + peakOf(table.verticalDb ?? [[0, 0]]) : peakGainDbi;
+}
+
+/** A function that says how far from its boresight, in any plane, an element can have a gain. Negative for nowhere. */
+export function reachOfElement(element: Element): (gainDbi: number) => number {
+  const [{ beamwidthDeg, maxLossDb, table }, peakDbi] = [element, peakOfElementDbi(element)];
   return (gainDbi) => {
     const lossDb = peakDbi - gainDbi;
     if (lossDb < 0) return -1;

@@ -1,10 +1,9 @@
 // A planar, half-wavelength panel, centred on its position, tilted mechanically, and fed with weights of norm 1.
 import type { ComplexVector } from '../../lib/radio/array';
-import { channelVector } from '../../lib/radio/channel';
 import type { Path } from '../../lib/radio/channel';
 import { elementGainDbi } from '../../lib/radio/element';
 import type { Element } from '../../lib/radio/element';
-import { fromDb, toDb, toDegrees, toRadians } from '../../lib/radio/units';
+import { fromDb, toDegrees, toRadians } from '../../lib/radio/units';
 
 export type Direction = Pick<Path, 'azimuthDeg' | 'zenithDeg'>;
 
@@ -98,16 +97,46 @@ export function summedGains(paths: readonly Path[], amplitudes: readonly number[
   });
 }
 
-/** hᴴ at each offset, of a panel whose rows are co-phased. It is scaled for a codebook's weights, whose ‖f‖² is M. */
-export function columnChannels(panel: Panel, paths: readonly Path[], offsetsHz: number[]): ComplexVector[] {
-  const frame = new PanelFrame(panel.boresightDeg, panel.downtiltDeg);
-  const seenPaths = paths.map((path): Path => {
-    const seen = frame.sees(unitVector(path));
-    const [rows, { azimuthDeg, zenithDeg }] = [lineAmplitude(panel.rows, seen.z), directionOf(seen)];
-    const gainDb = path.gainDb + toDb(rows ** 2 / panel.columns);
-    return { gainDb, phaseRad: path.phaseRad + (rows < 0 ? Math.PI : 0), azimuthDeg, zenithDeg, delayS: path.delayS };
+/** What a link's rays bring to any panel: their directions, and their amplitudes α* at each offset from the carrier. */
+export interface Bundle {
+  directions: Vector[];
+  /** By offset, and then by ray. */
+  phasors: ComplexVector[];
+}
+
+export function bundleOf(paths: readonly Path[], offsetsHz: readonly number[]): Bundle {
+  const sizes = paths.map(({ gainDb }) => fromDb(gainDb / 2));
+  const phasors = offsetsHz.map((offsetHz) => {
+    const rads = paths.map(({ phaseRad, delayS = 0 }) => 2 * Math.PI * offsetHz * delayS - phaseRad);
+    return { re: rads.map((rad, i) => sizes[i] * Math.cos(rad)), im: rads.map((rad, i) => sizes[i] * Math.sin(rad)) };
   });
-  return offsetsHz.map((offsetHz) =>
-    channelVector(seenPaths, panel.columns, 0, panel.element, { offsetHz, centred: true }),
-  );
+  return { directions: paths.map(unitVector), phasors };
+}
+
+/** hᴴ at each offset, of a panel whose rows are co-phased. It is scaled for a codebook's weights, whose ‖f‖² is M. */
+export function columnChannels(panel: Panel, { directions, phasors }: Bundle): ComplexVector[] {
+  const { columns, rows, element } = panel;
+  const frame = new PanelFrame(panel.boresightDeg, panel.downtiltDeg);
+  const zeros = (): number[] => new Array<number>(columns).fill(0);
+  const channels = phasors.map(() => ({ re: zeros(), im: zeros() }));
+  directions.forEach((direction, ray) => {
+    const seen = frame.sees(direction);
+    const size = Math.sqrt(columnGain(element, 1, seen) / columns) * lineAmplitude(rows, seen.z);
+    const [stepRad, firstRad] = [Math.PI * seen.y, (Math.PI * seen.y * (1 - columns)) / 2];
+    const [stepRe, stepIm] = [Math.cos(stepRad), Math.sin(stepRad)];
+    const [firstRe, firstIm] = [size * Math.cos(firstRad), size * Math.sin(firstRad)];
+    for (let n = 0; n < channels.length; n++) {
+      const channel = channels[n];
+      let re = phasors[n].re[ray] * firstRe - phasors[n].im[ray] * firstIm;
+      let im = phasors[n].re[ray] * firstIm + phasors[n].im[ray] * firstRe;
+      for (let m = 0; m < columns; m++) {
+        channel.re[m] += re;
+        channel.im[m] += im;
+        const next = re * stepRe - im * stepIm;
+        im = re * stepIm + im * stepRe;
+        re = next;
+      }
+    }
+  });
+  return channels;
 }

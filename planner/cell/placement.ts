@@ -1,9 +1,8 @@
 // The search for the best place, direction and tilt of each repeater.
-import { range } from '../../lib/arrays';
+import { range, sum } from '../../lib/arrays';
 import { InputError, naming, quote } from '../../lib/errors';
 import { progressFrom } from '../../lib/progress';
 import type { RunOptions } from '../../lib/progress';
-import type { Path } from '../../lib/radio/channel';
 import { wrapDeg } from '../../lib/radio/units';
 import { warningsOf } from '../../lib/reading';
 import type { Reading } from '../../lib/reading';
@@ -11,15 +10,16 @@ import { REPEATERS } from '../../lib/scenario/schema';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import { geographicOf } from '../map/places';
 import type { Geographic } from '../map/places';
-import { backhaulDirection, boresightsOf, relayOf } from './budget';
-import { bestLinkMbps, planAt, surveyed } from './cell';
+import { boresightsOf } from './budget';
+import { planAt, surveyed, withSecondOpinion } from './cell';
 import type { Cell, Option } from './cell';
 import { listedSpots, wallMounts } from './points';
 import type { NamedSpot } from './points';
-import { buildsOf, byScore, footprintScorer, scoreOf } from './scoring';
-import type { Score, Scorer, Trial } from './scoring';
+import { byScore } from './scoring';
+import { turner } from './search';
+import type { Candidate, Turned } from './search';
 import type { Site } from './site';
-import { backhaulTo, repeaterAt } from './survey';
+import { backhaulsTo, repeaterAt } from './survey';
 import type { CellSurvey } from './survey';
 
 type Hand = 'left' | 'right' | 'both' | 'ahead';
@@ -66,52 +66,22 @@ export const cellWith = (result: Cell | Placement, option: Option): Cell =>
 
 /** One cell in which each repeater is at its own best mount, for a site that gives the repeater no position. */
 export function cellAtBest({ asr: { cell }, sr: { cell: other }, warnings }: Placement): Cell {
-  const users = cell.users.map((user, i) => {
-    const keys = ['snrDb', 'linkMbps', 'route', 'sharedMbps', 'limit', 'panel', 'beam'] as const;
-    return { ...user, ...Object.fromEntries(keys.map((key) => [key, { ...user[key], sr: other.users[i][key].sr }])) };
-  });
-  const general = cell.warnings.filter((text) => !warnings.includes(atBest('asr', text)));
+  const keys = ['snrDb', 'linkMbps', 'route', 'sharedMbps', 'limit', 'panel', 'beam'] as const;
+  const users = cell.users.map((user, i) => ({
+    ...user,
+    ...Object.fromEntries(keys.map((key) => [key, { ...user[key], sr: other.users[i][key].sr }])),
+  }));
   return {
     ...cell,
     srMount: other.mount,
     summary: { ...cell.summary, sr: other.summary.sr },
+    ...(cell.statistical && { statistical: { ...cell.statistical, sr: other.statistical!.sr } }),
     users,
-    warnings: general,
+    warnings: cell.warnings.filter((text) => !warnings.includes(atBest('asr', text))),
   };
 }
 
 const atBest = (name: string, warning: string): string => `at the ${name.toUpperCase()}’s best mount, ${warning}`;
-
-function trialsAt(site: Site, backhaul: readonly Path[]): Trial[] {
-  const { stepDeg, downtiltsDeg, maxBackhaulAngleDeg } = site.search;
-  const fromDeg = backhaulDirection(backhaul)?.azimuthDeg;
-  const offDeg = (facingDeg: number): number => Math.abs(wrapDeg((fromDeg ?? facingDeg + 180) - facingDeg - 180));
-  return range(Math.ceil(360 / stepDeg))
-    .map((step) => wrapDeg(step * stepDeg))
-    .filter((facingDeg) => offDeg(facingDeg) <= Math.max(maxBackhaulAngleDeg, stepDeg / 2) + 1e-9)
-    .sort((a, b) => offDeg(a) - offDeg(b))
-    .flatMap((facingAzimuthDeg) => {
-      const relay = relayOf(site, backhaul, facingAzimuthDeg);
-      return downtiltsDeg.map((downtiltDeg) => ({ facingAzimuthDeg, downtiltDeg, relay }));
-    });
-}
-
-/** Rays allow no short cut, so each orientation is planned in full. */
-const tracedScorer =
-  (survey: CellSurvey, advance: (fraction: number) => void): Scorer =>
-  (_repeater, trials) => {
-    const builds = buildsOf(survey.site);
-    const scores = trials.map(({ facingAzimuthDeg, downtiltDeg }, i) => {
-      advance(i / trials.length);
-      const cells = new Map<boolean, Cell>();
-      return builds.map(({ name, mirrored }) => {
-        if (!cells.has(mirrored)) cells.set(mirrored, planAt(survey, { facingAzimuthDeg, downtiltDeg, mirrored }));
-        const links = cells.get(mirrored)!.users.map((user) => bestLinkMbps(user, name));
-        return scoreOf(links, survey.site.search.targetMbps);
-      });
-    });
-    return builds.map((_, build) => scores.map((own) => own[build]));
-  };
 
 function placesOf({
   site,
@@ -152,64 +122,103 @@ function shortlistOf(ranked: readonly RankedMount[], count: number, apartM: numb
   return kept;
 }
 
+export type Candidates = Pick<Placement, 'among' | 'readings' | 'warnings'> & {
+  candidates: (Candidate & { place: NamedSpot })[];
+};
+
+/** The places to try, each with its backhaul. */
+export function candidatesOf(survey: CellSurvey): Candidates {
+  const { site, skyline } = survey;
+  const { places, ...about } = placesOf(survey);
+  const antennas = places.map((place) =>
+    repeaterAt(site, place, skyline.mount(place, site.footprints.mountToleranceM)),
+  );
+  const candidates = backhaulsTo(survey, antennas)
+    .map((backhaul, i) => ({ place: places[i], antenna: antennas[i], backhaul }))
+    .filter(({ backhaul }) => backhaul.clear !== false || !site.search.clearBackhaulOnly);
+  if (candidates.length === 0)
+    throw new InputError('no place has a clear backhaul; try higher ones, or turn "search.clearBackhaulOnly" off');
+  return { ...about, candidates };
+}
+
+/** With the tracer, this many of each repeater's best places get a second look, with `search.finalists` orientations. */
+const CONTENDERS = 10;
+
+function mountWarnings({ site, warnings }: CellSurvey, name: RepeaterName, cell: Cell): string[] {
+  const own = cell.warnings.slice(warnings.length);
+  if (cell.summary[name].relayed === 0) own.push('nobody takes the repeater, so no mount is any better than another');
+  if (cell.backhaul.lineOfSight === false) {
+    const risk =
+      site.footprints.model === 'traced' ? 'a ray that bare walls reflect or diffract' : 'a statistical loss';
+    own.push(`the backhaul is blocked, so every relayed user rests on ${risk}; "search.clearBackhaulOnly" avoids that`);
+  }
+  return own.map((text) => atBest(name, text));
+}
+
+/** Ranks the places, given a first look at each. A few traced places need none, since they all get the second. */
+export function placementOf(
+  survey: CellSurvey,
+  found: Candidates,
+  firstLooks: readonly Turned[] | undefined,
+): Placement {
+  const { site } = survey;
+  const { candidates, among, readings, warnings } = found;
+  const turned = [...(firstLooks ?? [])];
+  const order = (name: RepeaterName): number[] =>
+    range(candidates.length).sort((a, b) => byScore(turned[a][name], turned[b][name]));
+  if (survey.tracer) {
+    const contenders = firstLooks
+      ? REPEATERS.flatMap((name) => order(name).slice(0, CONTENDERS))
+      : range(candidates.length);
+    const turn = turner(survey);
+    for (const i of new Set(contenders)) turned[i] = turn(candidates[i], site.search.finalists);
+  }
+  const [asr, sr] = REPEATERS.map((name): Placed => {
+    const ranked = order(name).map((i): RankedMount => {
+      const [{ place, backhaul }, { utility, ...best }] = [candidates[i], turned[i][name]];
+      return {
+        ...{ ...place, ...best, clearBackhaul: backhaul.clear },
+        hand: handOf(boresightsOf(site, name, best.mirrored)),
+        ...(site.origin && geographicOf(place, site.origin)),
+        geometricMeanMbps: best.covered && Math.exp(utility / best.covered),
+      };
+    });
+    const { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored } = ranked[0];
+    const best = planAt(survey, { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored });
+    const cell = withSecondOpinion(survey, best, site.search.targetMbps);
+    const apartM = among === 'walls' ? 2 * site.search.wallSpacingM : 0;
+    return { ranked, shortlist: shortlistOf(ranked, 1 + site.search.runnersUp, apartM), cell };
+  });
+  const own = REPEATERS.flatMap((name) => mountWarnings(survey, name, { asr, sr }[name].cell));
+  return { among, tried: sum(turned.map(({ tried }) => tried)), asr, sr, readings, warnings: [...warnings, ...own] };
+}
+
+export function searchSurvey(
+  survey: CellSurvey,
+  advance: (fraction: number) => void,
+  found = candidatesOf(survey),
+): Placement {
+  const { candidates } = found;
+  advance(0);
+  if (survey.tracer && candidates.length <= CONTENDERS) return placementOf(survey, found, undefined);
+  const turn = turner(survey);
+  const firstLooks = candidates.map((candidate, done) => {
+    advance(done / candidates.length);
+    return turn(candidate, 1);
+  });
+  return placementOf(survey, found, firstLooks);
+}
+
 /**
- * Tries both hands and every direction and tilt of `site.search` at each of the site's mounts, or else along its walls; with rays, at
- * the one place that they were traced from. The best covers the most users, and then has the largest geometric mean of
- * their Mbit/s, which is the proportional-fair choice.
+ * Tries both hands and every direction and tilt of `site.search` at each of the site's mounts, or else along its walls;
+ * with a site's own rays, at the one place that they were traced from. The best covers the most users, and then has the
+ * largest geometric mean of their Mbit/s, which is the proportional-fair choice.
  */
 export function placeRepeater(site: Site, options: RunOptions = {}): Placement {
   const advance = progressFrom(options);
-  return surveyed(site, (survey) => {
-    const { places, among, readings, warnings } = placesOf(survey);
-    const score = site.rays ? tracedScorer(survey, advance) : footprintScorer(survey);
-    const found: Record<RepeaterName, (NamedSpot & Trial & Score & Pick<RankedMount, 'clearBackhaul' | 'mirrored'>)[]> =
-      {
-        asr: [],
-        sr: [],
-      };
-    const builds = buildsOf(site);
-    let tried = 0;
-    places.forEach((place, done) => {
-      advance(done / places.length);
-      const repeater = repeaterAt(site, place, survey.skyline.mount(place, site.footprints.mountToleranceM));
-      const { clear, paths } = backhaulTo(survey, repeater);
-      if (clear === false && site.search.clearBackhaulOnly) return;
-      const trials = trialsAt(site, paths);
-      const scores = score(repeater, trials);
-      tried += trials.length;
-      for (const name of REPEATERS) {
-        const best = builds
-          .flatMap(({ name: own, mirrored }, build) =>
-            own === name ? scores[build].map((score, i) => ({ score, i, mirrored })) : [],
-          )
-          .reduce((best, next) => (byScore(next.score, best.score) < 0 ? next : best));
-        found[name].push({ ...place, ...trials[best.i], ...best.score, mirrored: best.mirrored, clearBackhaul: clear });
-      }
-    });
-    if (tried === 0)
-      throw new InputError('no place has a clear backhaul; try higher ones, or turn "search.clearBackhaulOnly" off');
-    const [asr, sr] = REPEATERS.map((name): Placed => {
-      const ranked = found[name].sort(byScore).map(({ relay: _relay, utility, ...mount }) => ({
-        ...mount,
-        hand: handOf(boresightsOf(site, name, mount.mirrored)),
-        ...(site.origin && geographicOf(mount, site.origin)),
-        geometricMeanMbps: mount.covered && Math.exp(utility / mount.covered),
-      }));
-      const { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored } = ranked[0];
-      const cell = planAt(survey, { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored });
-      const apartM = among === 'walls' ? 2 * site.search.wallSpacingM : 0;
-      return { ranked, shortlist: shortlistOf(ranked, 1 + site.search.runnersUp, apartM), cell };
-    });
-    for (const [name, { cell }] of Object.entries({ asr, sr })) {
-      const own = cell.warnings.slice(survey.warnings.length);
-      if (cell.summary[name as RepeaterName].relayed === 0)
-        own.push('nobody takes the repeater, so no mount is any better than another');
-      if (cell.backhaul.lineOfSight === false)
-        own.push(
-          'the backhaul is blocked, so every relayed user rests on a statistical loss; "search.clearBackhaulOnly" avoids that',
-        );
-      warnings.push(...own.map((text) => atBest(name, text)));
-    }
-    return { among, tried, asr, sr, readings, warnings };
-  });
+  return surveyed(
+    site,
+    (survey) => searchSurvey(survey, advance),
+    () => advance(0),
+  );
 }

@@ -33,7 +33,12 @@ export function cellJson(cell: Cell, placement?: Placement): string {
     return [name, { best: shortlist[0], runnersUp: shortlist.slice(1), summary: own?.summary[name] }];
   });
   return toJson({
-    ...{ format: 'asr-cell', version: 1, software: VERSION, rayTraced: site.rays !== null },
+    ...{
+      format: 'asr-cell',
+      version: 1,
+      software: VERSION,
+      rayTraced: site.rays !== null || site.footprints.model === 'traced',
+    },
     ...results,
     search: placement && {
       objective: objectiveOf(cell),

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../../lib/limits';
 import { angleDeg, between, count, decibels, distinct } from '../../lib/scenario/schema';
+import { MATERIALS } from '../tracer/coefficients';
 
 export const SITE_VERSION = 2;
 /** About the reach of a millimetre-wave cell in a town. */
@@ -78,13 +79,29 @@ export const siteGroups = {
     maxSnrDb: between(-100, 100).default(30).describe('A subchannel over this carries no more'),
   }),
   footprints: z.strictObject({
+    model: z.enum(['statistical', 'traced']).default('statistical').describe('How links are found among the buildings'),
     defaultHeightM: heightM.default(10).describe('For a building with no height and no levels'),
     levelHeightM: heightM.default(3).describe('For each of building:levels'),
     mountToleranceM: between(0, 100).default(0.5).describe('A station this far into a wall or roof is mounted on it'),
-    ownRoofBlocks: z.boolean().default(false).describe('Whether the roof that the repeater stands on can block it'),
+    ownRoofBlocks: z.boolean().default(false).describe('Statistical: whether the repeater’s own roof can block it'),
     direct: urban.default('uma').describe('TR 38.901 model from the base station, to users and to a blocked repeater'),
     access: urban.default('umi').describe('TR 38.901 model from the repeater'),
-    blockedExtraLossDb: between(0, 300).default(0).describe('Added to every blocked link, to try a harsher street'),
+    blockedExtraLossDb: between(0, 300).default(0).describe('Statistical: added to every blocked link'),
+  }),
+  tracer: z.strictObject({
+    reflections: z.int().min(0).max(8).default(5).describe('The most on a path with no edge'),
+    diffractionDepth: z
+      .int()
+      .min(0)
+      .max(4)
+      .default(2)
+      .describe('The most interactions on a path with an edge; 0 for none'),
+    material: z
+      .enum(Object.keys(MATERIALS) as [keyof typeof MATERIALS])
+      .default('concrete')
+      .describe('Of walls, roofs and ground'),
+    rangeDb: between(0, 1000).default(45).describe('Rays this far under their link’s strongest are dropped'),
+    marginM: between(0, 100_000).default(500).describe('Buildings this far beyond all antennas are left out'),
   }),
   grid: z.strictObject({
     spacingM: between(0.1, 10_000).nullable().default(null).describe('null: whole metres, for at most 10,000 points'),
@@ -101,6 +118,7 @@ export const siteGroups = {
     clearBackhaulOnly: z.boolean().default(false).describe('Whether to pass over places with a blocked backhaul'),
     wallSpacingM: between(0.5, 1000).default(10).describe('Between places along the walls'),
     wallRadiusM: between(1, 100_000).default(200).describe('Walls are tried this far from the repeater as given'),
+    finalists: count(100_000).default(8).describe('Traced: orientations that are scored in full at the best places'),
     runnersUp: z.number().int().min(0).max(20).default(4).describe('How many places are listed after the best'),
   }),
 };

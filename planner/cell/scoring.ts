@@ -1,19 +1,16 @@
-// The objective of a placement, and a fast way to work it out among footprints, for every orientation at one place.
-import { sum } from '../../lib/arrays';
+// The objective of a placement, and a fast way to work it out for every orientation at one place.
+import { mean, sum } from '../../lib/arrays';
 import { backhaulSnr, linkSnr } from '../../lib/radio/link';
 import { fromDb, toDb, toRadians, wrapDeg } from '../../lib/radio/units';
 import { REPEATERS } from '../../lib/scenario/schema';
 import type { RepeaterName } from '../../lib/scenario/schema';
-import type { Building } from '../map/buildings';
 import { isOwnMirrorImage } from '../plan/mounting';
-import { straightRay } from '../survey/links';
-import type { Antenna } from '../survey/links';
 import { boresightsOf, modemOf } from './budget';
 import type { Orientation, Relay } from './budget';
 import { beamEnvelope, reachOfElement } from './envelope';
 import { columnGain, PanelFrame, unitVector } from './panel';
+import type { Direction } from './panel';
 import type { Site } from './site';
-import { streetModel } from './survey';
 import type { CellSurvey } from './survey';
 
 /** More users covered is better; among equals, a larger sum of the logarithms of their Mbit/s alone. */
@@ -50,25 +47,36 @@ export function buildsOf(site: Site): Build[] {
   });
 }
 
-/** The score of each trial, for each of `buildsOf`. */
-export type Scorer = (repeater: Antenna, trials: readonly Trial[]) => Score[][];
+/** Counts a user's relayed link in a score that began with their direct one. */
+export function addRelayed(score: Score, directMbps: number, relayedMbps: number, targetMbps: number): void {
+  if (relayedMbps <= Math.max(directMbps, targetMbps)) return;
+  if (directMbps <= targetMbps) score.covered += 1;
+  score.utility += Math.log(directMbps > targetMbps ? relayedMbps / directMbps : relayedMbps);
+}
+
+/** A direction in which a link's power leaves the repeater, and the linear gain of that path. */
+export interface Lobe {
+  direction: Direction;
+  gain: number;
+}
+
+/** The score of each trial, for one of `buildsOf` after the other. `lobesOf` is asked only for users who might gain. */
+type LobeScorer = (trials: readonly Trial[], lobesOf: (user: number) => Lobe[]) => Score[];
 
 /**
- * It gives the scores of the plain model, and saves work in three ways. It starts from the cell with no repeater, and
- * passes over a user wherever even the peak of the array could not beat their direct link. Orientations share the panels
- * that point the same way. And with one ray, the best beam is read from the codebook's envelope.
+ * It serves each user by their best lobe, which is the whole model where a link has one ray. It saves work in three ways.
+ * It starts from the cell with no repeater, and passes over a user wherever even the peak of the array could not beat
+ * their direct link. Orientations share the panels that point the same way. And the best beam is read from the
+ * codebook's envelope.
  */
-export function footprintScorer({ site, skyline, users, panels }: CellSurvey): Scorer {
+export function lobeScorer({ site, users, panels }: CellSurvey): LobeScorer {
   const { element, repeater, throughput } = site;
   const { targetMbps } = site.search;
-  const [mbpsAt, street] = [modemOf(site), streetModel(site, 'access')];
+  const mbpsAt = modemOf(site);
   const alone = scoreOf(
     users.map(({ directMbps }) => directMbps),
     targetMbps,
   );
-  const improvable = users.filter(({ directSnr }) => directSnr! < fromDb(throughput.maxSnrDb));
-  // What hid a user from the last place is likely to hide them from the next.
-  const blockers = new Array<Building | undefined>(improvable.length).fill(undefined);
   const builds = buildsOf(site);
   const kinds = REPEATERS.map((name) => ({
     name,
@@ -78,13 +86,14 @@ export function footprintScorer({ site, skyline, users, panels }: CellSurvey): S
   const mostColumns = Math.max(...kinds.map(({ elements }) => elements));
   const [leastSnr, widestDeg] = [fromDb(throughput.minSnrDb), reachOfElement(element)];
 
-  return (antenna, trials) => {
+  return (trials, lobesOf) => {
     const frames: PanelFrame[] = [];
     const frameOf = new Map<string, number>();
+    const mostFrames = 2 * builds.length * trials.length;
     const arrays = kinds.map((kind) => ({
       ...kind,
-      gains: new Float64Array(2 * builds.length * trials.length),
-      used: new Set<number>(),
+      gains: new Float64Array(mostFrames),
+      used: new Uint8Array(mostFrames),
     }));
     const tallies = builds.map(({ name, mirrored }) => {
       const { gains, used } = arrays.find((array) => array.name === name)!;
@@ -92,44 +101,47 @@ export function footprintScorer({ site, skyline, users, panels }: CellSurvey): S
         trials.map(({ facingAzimuthDeg, downtiltDeg }) => {
           const key = `${wrapDeg(facingAzimuthDeg + deg)}/${downtiltDeg}`;
           if (!frameOf.has(key)) frameOf.set(key, frames.push(new PanelFrame(facingAzimuthDeg + deg, downtiltDeg)) - 1);
-          used.add(frameOf.get(key)!);
+          used[frameOf.get(key)!] = 1;
           return frameOf.get(key)!;
         }),
       );
       return { first: indices[0], second: indices.at(-1)!, gains, scores: trials.map(() => ({ ...alone })) };
     });
-    const hops = trials.map(({ relay }) => relay.hops[0]);
+    const hops = trials.map(({ relay }) => ({
+      ...relay.hops[0],
+      signalMw: mean(relay.hops.map(({ signalMw }) => signalMw)),
+    }));
     const mostSnrPerGain = Math.max(...hops.map(({ signalMw, userNoiseMw }) => signalMw / userNoiseMw));
-    const mostSnr = Math.max(...hops.map(backhaulSnr));
+    const mostSnr = Math.min(fromDb(throughput.maxSnrDb), Math.max(...hops.map(backhaulSnr)));
 
-    improvable.forEach((user, i) => {
-      const neededSnr = Math.max(leastSnr, user.directSnr!);
+    users.forEach(({ directSnr, directMbps }, user) => {
+      const neededSnr = Math.max(leastSnr, directSnr ?? 0);
       if (neededSnr > mostSnr) return;
-      const blocker = skyline.blocker(antenna.viewpoint ?? antenna, user, blockers[i]);
-      blockers[i] = blocker ?? blockers[i];
-      const ray = straightRay(street, antenna, user, !blocker);
-      const pathGain = fromDb(ray.gainDb);
-      const neededGain = ((1 - 1e-9) * neededSnr) / mostSnrPerGain / pathGain;
-      const withinDeg = widestDeg(toDb(neededGain / mostColumns / repeater.rows));
-      if (withinDeg < 0) return;
-      const [direction, leastAhead] = [unitVector(ray), Math.cos(toRadians(withinDeg)) - 1e-9];
-      for (let frame = 0; frame < frames.length; frame++) {
-        const seen = frames[frame].sees(direction);
-        const column = seen.x < leastAhead ? 0 : columnGain(element, repeater.rows, seen);
-        for (const { gains, used, elements, envelope } of arrays)
-          gains[frame] = column * elements >= neededGain && used.has(frame) ? column * envelope(seen.y) : 0;
+      const neededGain = ((1 - 1e-9) * neededSnr) / mostSnrPerGain;
+      let isReached = false;
+      for (const { direction, gain } of lobesOf(user)) {
+        const withinDeg = widestDeg(toDb(neededGain / gain / mostColumns / repeater.rows));
+        if (withinDeg < 0) continue;
+        if (!isReached) for (const { gains } of arrays) gains.fill(0, 0, frames.length);
+        isReached = true;
+        const [towards, leastAhead] = [unitVector(direction), Math.cos(toRadians(withinDeg)) - 1e-9];
+        for (let frame = 0; frame < frames.length; frame++) {
+          const seen = frames[frame].sees(towards);
+          if (seen.x < leastAhead) continue;
+          const column = gain * columnGain(element, repeater.rows, seen);
+          for (const { gains, used, elements, envelope } of arrays)
+            if (used[frame] && column * elements >= Math.max(neededGain, gains[frame]))
+              gains[frame] = Math.max(gains[frame], column * envelope(seen.y));
+        }
       }
-      const directMbps = user.directMbps > targetMbps ? user.directMbps : 0;
+      if (!isReached) return;
       for (const { first, second, gains, scores } of tallies) {
         for (let trial = 0; trial < scores.length; trial++) {
           const gain = Math.max(gains[first[trial]], gains[second[trial]]);
-          const mbps = gain < neededGain ? 0 : mbpsAt(linkSnr(hops[trial], gain * pathGain));
-          if (mbps <= Math.max(directMbps, targetMbps)) continue;
-          if (directMbps === 0) scores[trial].covered += 1;
-          scores[trial].utility += Math.log(mbps / (directMbps || 1));
+          if (gain >= neededGain) addRelayed(scores[trial], directMbps, mbpsAt(linkSnr(hops[trial], gain)), targetMbps);
         }
       }
     });
-    return tallies.map(({ scores }) => scores);
+    return tallies.flatMap(({ scores }) => scores);
   };
 }

@@ -69,7 +69,7 @@ export type SiteFileChanges = Omit<SiteChanges, FileKey> & { [Key in FileKey]?: 
 
 /** Version 2 differs from version 1, and from a program's site, in these defaults alone. */
 function withDefaults(parameters: JsonObject, hasArea: boolean): JsonObject {
-  const defaults = { grid: { radiusM: hasArea ? null : USUAL_RADIUS_M } };
+  const defaults = { grid: { radiusM: hasArea ? null : USUAL_RADIUS_M }, footprints: { model: 'traced' } };
   const groups = Object.entries(defaults).map(([name, values]) => {
     const { [name]: given = {} } = parameters;
     return [name, isRecord(given) ? { ...values, ...withoutUndefined(given) } : given];

@@ -1,16 +1,19 @@
 // All of a cell that does not depend on how the repeater is mounted, and the links of any one mount.
-import { mean } from '../../lib/arrays';
+import { mean, range, sum } from '../../lib/arrays';
 import { InputError, naming, quote, within } from '../../lib/errors';
+import { LIMITS, refuseBeyond } from '../../lib/limits';
 import { readingsOf, warningsOf } from '../../lib/reading';
 import type { Reading } from '../../lib/reading';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import { patternWarnings } from '../../lib/scenario/validity';
 import { raysById } from '../inputs/site-user';
 import type { Building } from '../map/buildings';
+import { boundsOf } from '../map/polygons';
 import { Skyline } from '../map/skyline';
 import type { Spot } from '../map/skyline';
 import { linksFrom, refuseLargeTable } from '../survey/links';
-import type { Antenna, Link, StreetModel } from '../survey/links';
+import type { Antenna, Link, Propagation, StreetModel } from '../survey/links';
+import { Tracer } from '../tracer/tracer';
 import { AccessPanels, directSnrs, modemOf } from './budget';
 import { outdoorGrid } from './grid';
 import { listedSpots } from './points';
@@ -34,6 +37,10 @@ export interface CellSurvey {
   skyline: Skyline;
   baseStation: Antenna;
   users: SurveyedUser[];
+  /** The same users' places. The tracer knows them by these objects, and keeps their trees. */
+  spots: NamedSpot[];
+  /** Only where the site is traced here. */
+  tracer?: Tracer;
   /** Only where the users are a grid. */
   gridSpacingM: number | null;
   /** The outdoor points that the grid leaves out. */
@@ -78,7 +85,7 @@ function tracedLinks(site: Site, users: readonly NamedSpot[]): Record<LinkName, 
     const surveyed = linksFrom(site[station], isBackhaul ? [repeater] : users, {
       traced: found.map((paths) => paths ?? []),
       band,
-      advice: { group: 'band', place },
+      advice: { group: 'band', place, isBackhaul },
     });
     warnings.push(...surveyed.warnings.map((text) => `${file}: ${text}`));
     return surveyed.links;
@@ -86,8 +93,35 @@ function tracedLinks(site: Site, users: readonly NamedSpot[]): Record<LinkName, 
   return { access, direct, backhaul, warnings: [...warnings, ...tracedWarnings(site, backhaul[0].paths)] };
 }
 
-export function surveyCell(site: Site): CellSurvey {
-  const { rays, buildings, band } = site;
+/** A tracer for the buildings that stand near enough to matter. */
+function tracerFor(site: Site, spots: readonly Spot[]): Tracer {
+  const { baseStation, repeater, buildings, band, tracer } = site;
+  const [westM, southM, eastM, northM] = boundsOf([baseStation, repeater, ...spots].map(({ xM, yM }) => [xM, yM]));
+  const near = buildings!.filter(({ rings }) => {
+    const [west, south, east, north] = boundsOf(rings[0]);
+    return Math.max(westM - east, west - eastM, southM - north, south - northM) <= tracer.marginM;
+  });
+  const corners = sum(near.map(({ rings }) => sum(rings.map(({ length }) => length - 1))));
+  within('make the cell or "tracer.marginM" smaller, or set "footprints.model" to "statistical"', () =>
+    refuseBeyond(LIMITS.tracedCorners, corners, 'corners to trace among'),
+  );
+  return new Tracer(near, { ...tracer, carrierGhz: band.carrierGhz });
+}
+
+type Layout = Pick<
+  CellSurvey,
+  'skyline' | 'spots' | 'tracer' | 'gridSpacingM' | 'gridNotes' | 'readings' | 'warnings'
+> & {
+  baseStation: Antenna & { viewpoint: Spot };
+  /** The base station's viewpoint, with the roof under it. */
+  onRoof: Spot;
+  /** The building that each user is in. */
+  indoors: (string | null)[];
+};
+
+/** Where everything stands, before any link is worked out. */
+export function layOut(site: Site): Layout {
+  const { rays, buildings, band, footprints } = site;
   if (!rays && !buildings) throw new InputError('name the "buildings", or the "rays" of all three links');
   if (rays && !site.users) throw new InputError('rays are traced to given users; name their positions as "users"');
   if (site.users?.length === 0) throw new InputError('"users" is empty; list some, or leave it out for a grid');
@@ -102,45 +136,65 @@ export function surveyCell(site: Site): CellSurvey {
   const warnings = [...readings.flatMap(warningsOf), ...patternWarnings({ element: site.element, radio: band })];
   warnings.push(...(grid?.warnings ?? []));
   const onRoof = viewpointOf(site, skyline, 'base station', site.baseStation, warnings);
-  const { roof, ...viewpoint } = onRoof;
-  const baseStation = { ...site.baseStation, viewpoint };
-
-  const panels = { asr: new AccessPanels(site, 'asr'), sr: new AccessPanels(site, 'sr') };
-  refuseLargeTable(spots.length, Math.max(panels.asr.beams, panels.sr.beams), rays ? band.subchannels : 1);
-  const traced = rays ? tracedLinks(site, spots) : undefined;
-  const direct =
-    traced?.direct ?? linksFrom(baseStation, spots, { street: streetModel(site, 'direct'), skyline }).links;
-
-  const mbpsAt = modemOf(site);
-  const users = spots.map((spot, i): SurveyedUser => {
-    const building = site.users ? skyline.under(spot) : undefined;
-    const { clear, paths } = direct[i];
-    const snrs = directSnrs(site, paths);
-    const indoors = building && skyline.mount(spot, 0).inside ? building.name : null;
-    const { id, xM, yM, heightM } = spot;
-    const directSnr = paths.length > 0 ? mean(snrs) : null;
-    return { id, xM, yM, heightM, indoors, clear, directSnr, directMbps: mean(snrs.map(mbpsAt)) };
-  });
+  const { roof: _roof, ...viewpoint } = onRoof;
+  const tracer = !rays && footprints.model === 'traced' ? tracerFor(site, spots) : undefined;
+  const indoors = spots.map((spot) => (!grid && skyline.mount(spot, 0).inside?.name) || null);
+  const effect = rays
+    ? ''
+    : tracer
+      ? ', where no ray reaches'
+      : ', and count as blocked with no loss for the wall, which flatters them';
   warnings.push(
     ...naming(
-      users.filter(({ indoors }) => indoors !== null),
-      `these users are inside a building${rays ? '' : ', and count as blocked with no loss for the wall, which flatters them'}`,
-      ({ id, indoors }) => `${quote(id)} (${indoors})`,
+      range(spots.length).filter((i) => indoors[i] !== null),
+      `these users are inside a building${effect}`,
+      (i) => `${quote(spots[i].id)} (${indoors[i]})`,
     ),
-    ...(traced?.warnings ?? [...modelWarnings(site, spots), ...unmappedWarnings(site, spots)]),
+    ...(rays ? [] : [...modelWarnings(site, spots), ...unmappedWarnings(site, spots)]),
   );
-  const shaded = roof && users.filter((user) => user.clear === false && !skyline.blocker(onRoof, user)).length;
-  if (shaded) {
-    warnings.push(
-      `the base station’s own roof, ${describe(roof!)}, hides ${shaded} of the users from it; if its sectors are at the edge, or higher, say so in "baseStation"`,
-    );
-  }
   readings.push(...[site.element.table?.reading ?? []].flat());
   const [gridSpacingM, gridNotes] = [grid?.spacingM ?? null, grid?.notes ?? []];
-  return { site, skyline, baseStation, users, gridSpacingM, gridNotes, traced, panels, readings, warnings };
+  const baseStation = { ...site.baseStation, viewpoint };
+  return { skyline, spots, tracer, baseStation, onRoof, indoors, gridSpacingM, gridNotes, readings, warnings };
 }
 
-/** The repeater at a place. It looks through the roof that it stands on, unless the site says that roofs block. */
+const propagationOf = (
+  { site, skyline, tracer }: Pick<CellSurvey, 'site' | 'skyline' | 'tracer'>,
+  link: LinkName,
+  advance?: (fraction: number) => void,
+): Propagation =>
+  tracer ? { tracer, withArrivals: link === 'backhaul', advance } : { street: streetModel(site, link), skyline };
+
+/** `known` are the users of an earlier survey of the same site, whose direct links need not be found again. */
+export function surveyCell(site: Site, advance?: (fraction: number) => void, known?: SurveyedUser[]): CellSurvey {
+  const { onRoof, indoors, ...layout } = layOut(site);
+  const { skyline, spots, tracer, baseStation, warnings } = layout;
+  const panels = { asr: new AccessPanels(site, 'asr'), sr: new AccessPanels(site, 'sr') };
+  if (known) return { ...layout, site, users: known, panels };
+  const subchannels = site.rays || tracer ? site.band.subchannels : 1;
+  refuseLargeTable(spots.length, Math.max(panels.asr.beams, panels.sr.beams), subchannels);
+  const traced = site.rays ? tracedLinks(site, spots) : undefined;
+  const direct =
+    traced?.direct ?? linksFrom(baseStation, spots, propagationOf({ ...layout, site }, 'direct', advance)).links;
+
+  const mbpsAt = modemOf(site);
+  const users = spots.map(({ id, xM, yM, heightM }, i): SurveyedUser => {
+    const { clear, paths } = direct[i];
+    const snrs = directSnrs(site, paths);
+    const directSnr = paths.length > 0 ? mean(snrs) : null;
+    return { id, xM, yM, heightM, indoors: indoors[i], clear, directSnr, directMbps: mean(snrs.map(mbpsAt)) };
+  });
+  warnings.push(...(traced?.warnings ?? []));
+  const shaded = onRoof.roof && users.filter((user) => user.clear === false && !skyline.blocker(onRoof, user)).length;
+  if (shaded) {
+    warnings.push(
+      `the base station’s own roof, ${describe(onRoof.roof!)}, hides ${shaded} of the users from it; if its sectors are at the edge, or higher, say so in "baseStation"`,
+    );
+  }
+  return { ...layout, site, users, traced, panels };
+}
+
+/** The repeater at a place. It looks through the roof that it stands on, unless roofs block, as they do for the tracer. */
 export const repeaterAt = (
   { footprints }: Site,
   { xM, yM, heightM }: Spot,
@@ -149,14 +203,11 @@ export const repeaterAt = (
   xM,
   yM,
   heightM,
-  viewpoint: footprints.ownRoofBlocks ? { ...viewpoint, roof: undefined } : viewpoint,
+  viewpoint: footprints.ownRoofBlocks || footprints.model === 'traced' ? { ...viewpoint, roof: undefined } : viewpoint,
 });
 
-export function backhaulTo({ site, skyline, baseStation, traced }: CellSurvey, repeater: Antenna): Link {
-  return (traced?.backhaul ??
-    linksFrom(baseStation, [repeater], { street: streetModel(site, 'backhaul'), skyline }).links)[0];
-}
+export const backhaulsTo = (survey: CellSurvey, repeaters: readonly Antenna[]): Link[] =>
+  survey.traced?.backhaul ?? linksFrom(survey.baseStation, repeaters, propagationOf(survey, 'backhaul')).links;
 
-export function accessFrom({ site, skyline, users, traced }: CellSurvey, repeater: Antenna): Link[] {
-  return traced?.access ?? linksFrom(repeater, users, { street: streetModel(site, 'access'), skyline }).links;
-}
+export const accessFrom = (survey: CellSurvey, repeater: Antenna, advance?: (fraction: number) => void): Link[] =>
+  survey.traced?.access ?? linksFrom(repeater, survey.spots, propagationOf(survey, 'access', advance)).links;

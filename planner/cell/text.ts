@@ -85,6 +85,7 @@ function searchText(placement: Placement, awaitedSearch: boolean): string {
   const { among, tried, asr } = placement;
   const { stepDeg, downtiltsDeg, maxBackhaulAngleDeg, clearBackhaulOnly, wallSpacingM, wallRadiusM, bothHands } =
     asr.cell.site.search;
+  const isTraced = asr.cell.statistical !== undefined;
   const places = {
     mounts: `your ${asr.ranked.length} mounts`,
     walls: `${asr.ranked.length} places, every ${wallSpacingM} m along the walls within ${wallRadiusM} m of the ${awaitedSearch ? 'base station' : 'repeater'}`,
@@ -93,9 +94,30 @@ function searchText(placement: Placement, awaitedSearch: boolean): string {
   return (
     `Search for ${objectiveOf(asr.cell)}.\nPlaces: ${places}${clearBackhaulOnly && among !== 'traced place' ? ', counting only those with a clear backhaul' : ''}.\n` +
     `Directions: every ${stepDeg}°, with P0 within ${maxBackhaulAngleDeg}° of the backhaul. Tilts: ${downtiltsDeg.join('°, ')}°. ` +
-    `All ${tried} combinations were scored${bothHands ? ', in both hands' : ''}.\n${textTable(placementRows(placement))}\n` +
+    `All ${tried} combinations were ${isTraced ? 'estimated' : 'scored'}${bothHands ? ', in both hands' : ''}${isTraced ? ', and the best at each place were scored in full' : ''}.\n${textTable(placementRows(placement))}\n` +
     `Each at its best\n${textTable(coverageRows(placement))}`
   );
+}
+
+/** Two models disagree on what a repeater adds if they differ by over a third of the larger count, and by over one user. */
+const disagree = (added: number, other: number): boolean => Math.abs(added - other) > Math.max(1, added / 3, other / 3);
+
+/** What the statistical model makes of the same mounts, where the answer is the tracer's. */
+function secondOpinion(result: Cell | Placement, alone: number): string[] {
+  const { statistical } = cellWith(result, 'none');
+  if (!statistical) return [];
+  const [traced, other] = [
+    RELAYS.map((name) => ('summary' in result ? result.summary[name] : result[name].ranked[0]).covered - alone),
+    RELAYS.map((name) => cellWith(result, name).statistical![name].covered - statistical.none.covered),
+  ];
+  const verdict = traced.some((added, i) => disagree(added, other[i]))
+    ? 'The two models disagree about what a repeater adds here, so measure the site before you build.'
+    : 'The two models agree about what a repeater adds here.';
+  return [
+    `By these rays, the SR adds ${traced[0]} and the ASR ${traced[1]}. By TR 38.901’s statistical loss, the base station covers ` +
+      `${statistical.none.covered}, and on the same mounts the SR adds ${other[0]} and the ASR ${other[1]}.`,
+    `${verdict} Both are simulations: bare prisms are darker than a measured street, and the statistical loss ignores what stands in the way.`,
+  ];
 }
 
 function answerText(cell: Cell, placement?: Placement): string {
@@ -117,6 +139,7 @@ function answerText(cell: Cell, placement?: Placement): string {
     `Of ${users.length} ${gridSpacingM ? 'outdoor points' : 'users'}, the base station alone covers ${share(alone)}${targetMbps ? ` at over ${targetMbps} Mbit/s` : ''}. ` +
       `A user with the cell to themselves gets ${mbps(cell.summary.none.meanLinkMbps)} Mbit/s on average.`,
     ...RELAYS.map(sentence),
+    ...secondOpinion(placement ?? cell, alone),
     ...(placement
       ? []
       : ['Both stand as the site has them. For a fair comparison, --search gives each its best mount and hand.']),
@@ -144,8 +167,8 @@ function notesText({ site, users, gridSpacingM, gridNotes }: Cell): string {
       `The users are ${users.length} outdoor points, ${gridSpacingM} m apart${within.map((limit) => `, within ${limit}`).join('')}.`,
     gridNotes.length > 0 && `Points left out: ${gridNotes.join('; ')}.`,
     !site.rays &&
-      site.footprints.blockedExtraLossDb === 0 &&
-      'Note: blocked links have TR 38.901’s statistical loss, and a real street can be tens of dB worse. Try --set footprints.blockedExtraLossDb=30.',
+      site.footprints.model === 'statistical' &&
+      'Note: every blocked link has TR 38.901’s average loss, whatever stands in its way. To trace the rays, add --set footprints.model=traced.',
   ];
   return `${notes.filter(Boolean).join('\n')}\n`;
 }

@@ -9,16 +9,17 @@ import { groundOf } from '../map/footprints';
 import { FARTHEST_LIKELY_M, seenFrom } from '../map/places';
 import type { Point } from '../map/places';
 import { boundsOfAll, isWithin } from '../map/polygons';
+import { hasDirectRay } from '../survey/rays';
 import { backhaulDirection } from './budget';
 import type { NamedSpot } from './points';
 import type { Site } from './site';
 import type { StationName } from './stations';
 
-export function tracedWarnings({ baseStation, repeater, footprints }: Site, backhaul: readonly Path[]): string[] {
+export function tracedWarnings({ baseStation, repeater, footprints, band }: Site, backhaul: readonly Path[]): string[] {
   const warnings: string[] = [];
   if (footprints.blockedExtraLossDb > 0) warnings.push('with rays, "footprints.blockedExtraLossDb" changes nothing');
   const [arrival, { azimuthDeg }] = [backhaulDirection(backhaul), seenFrom(repeater, baseStation)];
-  if (arrival && Math.abs(wrapDeg(arrival.azimuthDeg - azimuthDeg)) > 170) {
+  if (arrival && hasDirectRay(backhaul, band.carrierGhz) && Math.abs(wrapDeg(arrival.azimuthDeg - azimuthDeg)) > 170) {
     warnings.push(
       'the strongest backhaul ray arrives from the side opposite the base station; an angle of arrival must point back along the ray',
     );
@@ -52,6 +53,7 @@ export function heightWarnings(site: Site, name: StationName, heightM: number, i
     warnings.push(
       `${isUp}, and the tallest building is ${Math.round(tallestM)} m high; heights count from the ground, not from the sea`,
     );
+  if (site.footprints.model === 'traced') return warnings;
   if (OUTSIDE_URBAN.stationHeight(model, heightM))
     warnings.push(
       `${isUp}, and TR 38.901’s ${model === 'uma' ? 'UMa' : 'UMi'} is fitted to a height of ${URBAN[model].stationHeightM} m above the ground`,
@@ -89,9 +91,23 @@ export function modelWarnings(site: Site, users: readonly NamedSpot[]): string[]
   const named = (fault: string, test: (user: NamedSpot) => boolean): string[] =>
     site.users ? naming(users.filter(test), fault, ({ id }) => quote(id)) : [];
   const farKm = Math.round(seenFrom(baseStation, repeater).rangeM / 1000);
-  return [
+  const general = [
     ...(1000 * farKm > FARTHEST_LIKELY_M ? [`the stations are ${farKm} km apart; check their coordinates`] : []),
     ...heightWarnings(site, 'baseStation', baseStation.heightM),
+  ];
+  if (site.footprints.model === 'traced')
+    return [
+      ...general,
+      ...(site.footprints.blockedExtraLossDb > 0
+        ? ['"footprints.blockedExtraLossDb" changes only the statistical model, and this site is traced']
+        : []),
+      ...named(
+        'these users are over 5 km away; check the units, the order of the coordinates and the "origin"',
+        (user) => rangesM(user).some(OUTSIDE_URBAN.tooFar),
+      ),
+    ];
+  return [
+    ...general,
     ...(OUTSIDE_URBAN.carrier(band.carrierGhz) ? ['TR 38.901 is valid from 0.5 to 100 GHz'] : []),
     ...named('TR 38.901 is valid from 10 m, and these users are nearer to a station', (user) =>
       rangesM(user).some(OUTSIDE_URBAN.tooNear),

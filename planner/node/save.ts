@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { ElementOrder } from '../../lib/codebook/own';
+import { toCsv } from '../../lib/formats/text/output';
 import { writeFiles } from '../../lib/node/write';
 import { progressFrom } from '../../lib/progress';
 import type { RunOptions } from '../../lib/progress';
@@ -7,6 +8,8 @@ import type { Cell } from '../cell/cell';
 import { cellMap, placementMap, throughputChart } from '../cell/charts';
 import type { Placement } from '../cell/placement';
 import { cellCsv, cellGeoJson, cellJson, mountsCsv } from '../cell/report';
+import { raysCsv } from '../cell/trace';
+import type { TracedSite } from '../cell/trace';
 import type { MountingSearch } from '../plan/mounting';
 import type { Plan } from '../plan/plan';
 import { planCsv, planJson } from '../plan/report';
@@ -67,4 +70,18 @@ export async function saveCell(
     advance((2 * i + 2) / steps);
   }
   writeFiles(files, inputs);
+}
+
+/** Writes the files of `asr trace`: a table of rays for each link, and the users' places. It never overwrites `inputs`. */
+export function saveRays(
+  folder: string,
+  { rays }: TracedSite,
+  { inputs = [] }: { inputs?: readonly string[] } = {},
+): void {
+  const places = rays.direct.map(({ id, xM, yM, heightM }) => ({ id, x_m: xM, y_m: yM, z_m: heightM }));
+  const tables = Object.entries(rays).map(([link, receivers]) => [
+    join(folder, `${link}-rays.csv`),
+    marked(raysCsv(receivers)),
+  ]);
+  writeFiles({ ...Object.fromEntries(tables), [join(folder, 'receivers.csv')]: marked(toCsv(places)) }, inputs);
 }

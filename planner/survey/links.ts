@@ -7,7 +7,8 @@ import { pathsTo } from '../../lib/scenario/drops';
 import type { Scenario } from '../../lib/scenario/schema';
 import type { Point } from '../map/places';
 import type { Skyline, Spot } from '../map/skyline';
-import { directFallsM, rayWarnings } from './rays';
+import type { Ray, Tracer } from '../tracer/tracer';
+import { directFallsM, hasDirectRay, rayWarnings } from './rays';
 import type { Advice, Band } from './rays';
 import { positionFrom } from './receivers';
 import type { Receiver } from './receivers';
@@ -33,11 +34,12 @@ export interface StreetModel {
   isBackhaul: boolean;
 }
 
-/** Rays that were traced to each receiver, or a scenario's channel model, or a street model among buildings. */
+/** Rays that were traced to each receiver, or a scenario's channel model, or a street model or the tracer among buildings. */
 export type Propagation =
   | { traced: readonly Path[][]; band: Band; advice?: Advice }
   | { scenario: Scenario }
-  | { street: StreetModel; skyline: Skyline };
+  | { street: StreetModel; skyline: Skyline }
+  | { tracer: Tracer; withArrivals?: boolean; advance?: (fraction: number) => void };
 
 /** The loss models have no value at zero range. */
 const NEAREST_M = 1;
@@ -84,6 +86,19 @@ export function linksFrom(
       warnings: [],
     };
   }
+  if ('tracer' in propagation) {
+    const { tracer, withArrivals, advance } = propagation;
+    const [from, ...to] = ([station, ...receivers] as Antenna[]).map((antenna) => antenna.viewpoint ?? antenna);
+    const linkOf = (rays: Ray[]): Link => ({
+      clear: rays.some(({ turns }) => turns.length === 0),
+      paths: rays.map(({ gainDb, phaseRad, azimuthDeg, zenithDeg, delayS, arrival }) =>
+        withArrivals
+          ? { gainDb, phaseRad, azimuthDeg, zenithDeg, delayS, arrival }
+          : { gainDb, phaseRad, azimuthDeg, zenithDeg, delayS },
+      ),
+    });
+    return { links: tracer.trace(from, to, linkOf, advance), warnings: [] };
+  }
   const positions = receivers.map((receiver) => positionFrom(station, receiver));
   const asLinks = (rays: readonly Path[][]): Link[] => rays.map((paths) => ({ clear: null, paths }));
   if ('scenario' in propagation)
@@ -97,8 +112,9 @@ export function linksFrom(
       warnings: [],
     };
   const { traced, band, advice } = propagation;
-  const warnings = rayWarnings(band, traced, positions, advice);
-  if (advice && 'heightM' in station && isOffLevel(station.heightM, receivers, traced, band))
+  const isBent = advice?.isBackhaul && traced.every((paths) => !hasDirectRay(paths, band.carrierGhz));
+  const warnings = rayWarnings(band, traced, positions, advice, isBent);
+  if (advice && !isBent && 'heightM' in station && isOffLevel(station.heightM, receivers, traced, band))
     warnings.push(`the rays are not for the site’s heights, and are used as they are; ${advice.place}`);
   return { links: asLinks(traced), warnings };
 }

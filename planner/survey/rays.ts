@@ -24,6 +24,12 @@ function firstOf(paths: readonly Path[]): Path | undefined {
   return paths[argMax(paths.map((path) => -lengthM(path)))];
 }
 
+/** False where even the first ray loses more than free space would, and so has been reflected or diffracted. */
+export function hasDirectRay(paths: readonly Path[], carrierGhz: number): boolean {
+  const first = firstOf(paths);
+  return first !== undefined && (lengthM(first) === 0 || 2 * toDb(impliedGhz(first) / carrierGhz) <= DIRECT_WITHIN_DB);
+}
+
 /** Undefined where the rays have no delays, or count them from the first ray's. */
 function impliedCarrierGhz(users: readonly (readonly Path[])[]): number | undefined {
   const firsts = users.flatMap((paths) => firstOf(paths) ?? []);
@@ -68,14 +74,16 @@ export type Band = Pick<Scenario['radio'], 'carrierGhz' | 'bandwidthMhz'>;
 export interface Advice {
   group: string;
   place: string;
+  isBackhaul?: boolean;
 }
 
-/** `given` are the users' positions from the repeater, where a file gives them. */
+/** `given` are the users' positions from the repeater, where a file gives them. Rays that are all bent say nothing of their carrier. */
 export function rayWarnings(
   radio: Band,
   users: readonly (readonly Path[])[],
   given: readonly (Position | null)[],
   advice: Advice = { group: 'radio', place: 'give the point that they were traced from with --position' },
+  isBent = false,
 ): string[] {
   const warnings: string[] = [];
   const warnIf = (condition: boolean, text: string): void => void (condition && warnings.push(text));
@@ -100,7 +108,7 @@ export function rayWarnings(
   const implied = impliedCarrierGhz(reached);
   if (implied !== undefined && implied < radio.carrierGhz / 500)
     warnings.push('the delays are far too long for these gains; check their unit');
-  else if (implied !== undefined && Math.abs(toDb(implied / radio.carrierGhz)) > 0.5) {
+  else if (implied !== undefined && !isBent && Math.abs(toDb(implied / radio.carrierGhz)) > 0.5) {
     const other = implied > radio.carrierGhz ? 'no ray is direct' : 'the gains include antennas or power';
     const ghz = Number(implied.toPrecision(implied < 10 ? 2 : 3));
     warnIf(
@@ -112,7 +120,7 @@ export function rayWarnings(
   const misplaced = users.filter((paths, user) => {
     const [place, traced] = [given[user], direct[user]];
     if (!place || paths.length === 0) return false;
-    if (!traced || Math.abs(toDb(implied! / radio.carrierGhz)) > 0.5)
+    if (!traced || isBent || Math.abs(toDb(implied! / radio.carrierGhz)) > 0.5)
       return strongestOf(paths)!.gainDb > OVER_FREE_SPACE_DB - friisLossDb(place.rangeM, radio.carrierGhz);
     const turnRad = toRadians(place.azimuthDeg - traced.azimuthDeg);
     return (

@@ -15,7 +15,7 @@ import { elementGainDbi } from '../../lib/radio/element';
 import { reachOfElement } from '../../planner/cell/envelope';
 import { beamEnvelope } from '../../planner/cell/envelope';
 import { loopRippleDb } from '../../lib/radio/link';
-import { columnChannels, steeredAmplitudes, unitVector } from '../../planner/cell/panel';
+import { bundleOf, columnChannels, steeredAmplitudes, unitVector } from '../../planner/cell/panel';
 import { fromDb, toDb, toDegrees, toRadians, wrapDeg } from '../../lib/radio/units';
 import { randomStream } from '../../lib/random';
 import { Skyline } from '../../planner/map/skyline';
@@ -122,8 +122,7 @@ describe('planar panels', () => {
           }
           const [channel] = columnChannels(
             { boresightDeg: 40, downtiltDeg, columns: phasesRad.length, rows, element },
-            paths,
-            [1e8],
+            bundleOf(paths, [1e8]),
           );
           expect(beamPower(channel, packWeights([{ phasesRad }]), 0)).toBeCloseTo(re ** 2 + im ** 2, 8);
         },

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { range } from '../../dist/lib/arrays.js';
 import { randomStream } from '../../dist/lib/random.js';
-import { geographicOf } from '../../dist/planner/map/places.js';
+import { geographicOf, toPoint } from '../../dist/planner/map/places.js';
 import { withScratch } from '../execute.mjs';
 import { note } from '../process.mjs';
 import { measuredCommand, printTable } from './report.mjs';
@@ -12,7 +12,7 @@ const [BLOCKS_EAST, BLOCKS_NORTH] = [50, 40];
 
 /** A town of 2,000 L-shaped blocks, with users and mounts in its streets, and the base station in the middle.
  * @type {(folder: string, pitchM: number, users: number) => void} */
-function writeTown(folder, pitchM, users) {
+export function writeTown(folder, pitchM, users) {
   const random = randomStream('town');
   /** @type {(east: number, north: number) => {xM: number, yM: number}} */
   const at = (east, north) => ({ xM: pitchM * (east - BLOCKS_EAST / 2), yM: pitchM * (north - BLOCKS_NORTH / 2) });
@@ -49,6 +49,34 @@ function writeTown(folder, pitchM, users) {
   for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
 }
 
+/** A map of round towers on a 30 m grid, with no list of users.
+ * @type {(folder: string, towers: number, corners: number) => string} */
+function writeMap(folder, towers, corners) {
+  const [side, random] = [2 * Math.ceil(Math.sqrt(towers) / 2), randomStream('map')];
+  const features = range(towers).map((i) => {
+    const [eastM, northM] = [i % side, Math.floor(i / side)].map((k) => 30 * (k - side / 2 + 0.5));
+    const ring = range(corners).map((k) => {
+      const { xM, yM } = toPoint(
+        { azimuthDeg: (360 * k) / corners, rangeM: 7 + 4 * random() },
+        { xM: eastM, yM: northM },
+      );
+      // About the metres in a degree at the origin.
+      return [9 + xM / 78_847, 45 + yM / 111_132].map((deg) => Number(deg.toFixed(7)));
+    });
+    const properties = { building: 'yes', name: `Tower № ${i}`, height: 6 + (i % 20) };
+    return JSON.stringify({
+      type: 'Feature',
+      properties,
+      geometry: { type: 'Polygon', coordinates: [[...ring, ring[0]]] },
+    });
+  });
+  const text = `{"type":"FeatureCollection","features":[\n${features.join(',\n')}]}`;
+  const stations = { baseStation: { xM: 0, yM: 0, heightM: 25 }, repeater: { xM: 90, yM: 0, heightM: 6 } };
+  writeFileSync(join(folder, 'map.geojson'), text);
+  writeFileSync(join(folder, 'site.json'), JSON.stringify({ origin, ...stations, buildings: 'map.geojson' }));
+  return `${towers.toLocaleString('en')} buildings, ${Math.round(text.length / 2 ** 20)} MiB`;
+}
+
 export const benchmark = () =>
   withScratch(async (folder) => {
     const [mounts, out] = [
@@ -72,6 +100,20 @@ export const benchmark = () =>
         const { cost } = measuredCommand('cell', join(folder, 'site.json'), ...flags);
         const town = `${BLOCKS_EAST * pitchM} × ${BLOCKS_NORTH * pitchM} m`;
         return { Run: name, Town: town, Users: users.toLocaleString('en'), ...cost };
+      }),
+    );
+    printTable(
+      [
+        [10_000, 12],
+        [100_000, 42],
+      ].flatMap(([towers, corners]) => {
+        const size = writeMap(folder, towers, corners);
+        note(`${size}…`);
+        return [[], out].map((flags) => ({
+          Map: size,
+          Run: flags.length > 0 ? '`--out`' : 'plain',
+          ...measuredCommand('cell', join(folder, 'site.json'), ...flags).cost,
+        }));
       }),
     );
   });

@@ -1,0 +1,32 @@
+import { Command } from 'commander';
+import { print } from '../lib/node/write';
+import { cellWarnings } from '../planner/cell/report';
+import { rayCount, traceSite } from '../planner/cell/trace';
+import { loadSite } from '../planner/node/read';
+import { saveRays } from '../planner/node/save';
+import { collectEarly, folderName, mergedSettings, setting, terminalProgress, warn } from './options';
+
+function run(file: string, { set = [], out }: { set?: object[]; out: string }): void {
+  collectEarly();
+  const site = loadSite(file, { ...mergedSettings(set), rays: null });
+  const tracing = terminalProgress('tracing: ');
+  let traced;
+  try {
+    traced = traceSite(site, tracing);
+  } finally {
+    tracing.clear();
+  }
+  cellWarnings(traced).forEach(warn);
+  saveRays(out, traced, { inputs: site.files });
+  for (const [link, receivers] of Object.entries(traced.rays)) {
+    const reached = receivers.filter(({ paths }) => paths.length > 0).length;
+    print(`${link}-rays.csv: ${rayCount(receivers)} rays, which reach ${reached} of ${receivers.length}\n`);
+  }
+}
+
+export const traceCommand = new Command('trace')
+  .description('trace the rays of a site’s three links among its buildings')
+  .argument('<site>', 'a site file, as for "asr cell"')
+  .option('--set <group.key=value>', 'change any parameter of the site; may be repeated', setting)
+  .requiredOption('--out <folder>', 'where to write the tables of rays', folderName)
+  .action(run);

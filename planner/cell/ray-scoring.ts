@@ -1,0 +1,87 @@
+// The scores of a repeater's orientations at one place, where each link has many rays.
+import { mean, sum } from '../../lib/arrays';
+import type { Path } from '../../lib/radio/channel';
+import { fromDb, wrapDeg } from '../../lib/radio/units';
+import { REPEATERS } from '../../lib/scenario/schema';
+import { boresightsOf, modemOf, offsetsFor, relayedSnrs } from './budget';
+import { peakOfElementDbi } from './envelope';
+import { bundleOf, summedGains } from './panel';
+import { addRelayed, scoreOf } from './scoring';
+import type { Build, Lobe, Score, Trial } from './scoring';
+import type { Site } from './site';
+import type { CellSurvey } from './survey';
+
+/** Rays that leave this close together share a beam, as a ray does with its bounce off the ground. */
+const LOBE_AZIMUTH_DEG = 3;
+const LOBE_ZENITH_DEG = 15;
+const [MOST_LOBES, MOST_RAYS] = [4, 16];
+
+/** A link's strongest directions, each with the mean gain of its rays' sum. They give an estimate, and no result. */
+export function lobesOf(site: Site, paths: readonly Path[]): Lobe[] {
+  const groups: Path[][] = [];
+  for (const path of paths.slice(0, MOST_RAYS)) {
+    const own = groups.find(
+      ([{ azimuthDeg, zenithDeg }]) =>
+        Math.abs(wrapDeg(azimuthDeg - path.azimuthDeg)) < LOBE_AZIMUTH_DEG &&
+        Math.abs(zenithDeg - path.zenithDeg) < LOBE_ZENITH_DEG,
+    );
+    if (own) own.push(path);
+    else if (groups.length < MOST_LOBES) groups.push([path]);
+  }
+  return groups.map((rays) => ({
+    direction: rays[0],
+    gain: mean(
+      summedGains(
+        rays,
+        rays.map(() => 1),
+        offsetsFor(site, rays),
+      ),
+    ),
+  }));
+}
+
+/**
+ * The scores that a plan of each would give. `links` are the rays to each of the survey's users. It passes over a user
+ * whom the peak of the array could not help even if every ray added in phase, and orientations share their panels.
+ */
+export function fullScores(
+  { site, users, panels }: CellSurvey,
+  links: readonly (readonly Path[] | undefined)[],
+  wanted: readonly (Trial & Build)[],
+): Score[] {
+  const [mbpsAt, { targetMbps }] = [modemOf(site), site.search];
+  const alone = scoreOf(
+    users.map(({ directMbps }) => directMbps),
+    targetMbps,
+  );
+  const scores = wanted.map(() => ({ ...alone }));
+  const peakGain =
+    fromDb(peakOfElementDbi(site.element)) *
+    site.repeater.rows *
+    Math.max(...REPEATERS.map((name) => site[name].elements));
+  const relays = [...new Set(wanted.map(({ relay }) => relay))];
+  users.forEach(({ directMbps }, user) => {
+    const paths = links[user];
+    if (!paths?.length) return;
+    const mostGain = (1 + 1e-9) * peakGain * sum(paths.map(({ gainDb }) => fromDb(gainDb / 2))) ** 2;
+    const helps = new Set(
+      relays.filter((relay) => mean(relayedSnrs(relay, [mostGain]).map(mbpsAt)) > Math.max(directMbps, targetMbps)),
+    );
+    if (helps.size === 0) return;
+    const bundle = bundleOf(paths, offsetsFor(site, paths));
+    const gainsByPanel = new Map<string, number[]>();
+    wanted.forEach(({ name, mirrored, facingAzimuthDeg, downtiltDeg, relay }, i) => {
+      if (!helps.has(relay)) return;
+      const gains = boresightsOf(site, name, mirrored)
+        .map((deg) => {
+          const key = `${name} ${wrapDeg(facingAzimuthDeg + deg)} ${downtiltDeg}`;
+          if (!gainsByPanel.has(key))
+            gainsByPanel.set(key, panels[name].bestGains(bundle, facingAzimuthDeg + deg, downtiltDeg));
+          return gainsByPanel.get(key)!;
+        })
+        .reduce((best, next) => (sum(next) > sum(best) * (1 + 1e-12) ? next : best));
+      addRelayed(scores[i], directMbps, mean(relayedSnrs(relay, gains).map(mbpsAt)), targetMbps);
+    });
+  });
+  return scores;
+}

@@ -1,0 +1,100 @@
+// The electric field along a path, as a complex vector, between two isotropic and vertically polarised antennas.
+import { fresnel, times, wedgeTerms } from './coefficients';
+import type { Complex } from './coefficients';
+import type { Turn } from './paths';
+import type { Edge } from './surfaces';
+import { cross, dot, lengthOf, plus, scaled, unit, UP } from './vectors';
+import type { Vector } from './vectors';
+
+interface Field {
+  re: Vector;
+  im: Vector;
+}
+
+/** A unit vector across two others, or across `k` alone where they are parallel. */
+function across(k: Vector, other: Vector): Vector {
+  const both = cross(k, other);
+  return unit(dot(both, both) > 1e-24 ? both : cross(k, Math.abs(k.z) > 0.5 ? { x: 1, y: 0, z: 0 } : UP));
+}
+
+/** θ̂, which points down the sky. */
+const vertical = (k: Vector): Vector => cross(k, across(k, UP));
+
+/** Scales the part of a field along `s`, and the part in the plane across `s`, which also turns with the ray. */
+function turned(field: Field, s: Vector, kIn: Vector, kOut: Vector, alongS: Complex, inPlane: Complex): Field {
+  const [pIn, pOut] = [cross(s, kIn), cross(s, kOut)];
+  const a = times(alongS, { re: dot(field.re, s), im: dot(field.im, s) });
+  const b = times(inPlane, { re: dot(field.re, pIn), im: dot(field.im, pIn) });
+  return { re: plus(scaled(s, a.re), pOut, b.re), im: plus(scaled(s, a.im), pOut, b.im) };
+}
+
+function reflected(field: Field, normal: Vector, kIn: Vector, kOut: Vector, eta: Complex): Field {
+  const [te, tm] = fresnel(eta, -dot(kIn, normal));
+  return turned(field, across(kIn, normal), kIn, kOut, te, tm);
+}
+
+/** `beforeM` and `afterM` are the whole lengths of the path on each side of the edge. */
+function diffracted(
+  field: Field,
+  edge: Edge,
+  kIn: Vector,
+  kOut: Vector,
+  beforeM: number,
+  afterM: number,
+  eta: Complex,
+  wavenumber: number,
+): Field {
+  const { along, face, normal, openRad, outwards } = edge;
+  const sideways = plus(scaled(face, -Math.sin(openRad / 2)), normal, Math.cos(openRad / 2));
+  const angleOf = (k: Vector, sign: number): number =>
+    Math.max(0, Math.min(openRad, openRad / 2 + Math.atan2(sign * dot(k, sideways), sign * dot(k, outwards))));
+  const [inRad, outRad] = [angleOf(kIn, -1), angleOf(kOut, 1)];
+  const sineSquared = 1 - dot(kIn, along) ** 2;
+  const kL = (wavenumber * sineSquared * beforeM * afterM) / (beforeM + afterM);
+  const [shadow, first, second] = wedgeTerms(openRad, inRad, outRad, kL);
+  // Luebbers weights each face's term by its reflection. These grazing angles keep the path reciprocal.
+  const weightsAt = (grazingRad: number): Complex[] =>
+    fresnel(eta, Math.sqrt(sineSquared) * Math.abs(Math.sin(grazingRad)));
+  const [firstTe, firstTm] = weightsAt(Math.min(inRad, outRad));
+  const [secondTe, secondTm] = weightsAt(openRad - Math.max(inRad, outRad));
+  const total = (firstWeight: Complex, secondWeight: Complex): Complex => {
+    const [a, b] = [times(first, firstWeight), times(second, secondWeight)];
+    return { re: (shadow.re + a.re + b.re) / Math.sqrt(kL), im: (shadow.im + a.im + b.im) / Math.sqrt(kL) };
+  };
+  const [uIn, uOut] = [across(kIn, along), across(kOut, along)];
+  const [vIn, vOut] = [cross(uIn, kIn), cross(uOut, kOut)];
+  const hard = times(total(firstTm, secondTm), { re: dot(field.re, uIn), im: dot(field.im, uIn) });
+  const soft = times(total(firstTe, secondTe), { re: dot(field.re, vIn), im: dot(field.im, vIn) });
+  return { re: plus(scaled(uOut, hard.re), vOut, soft.re), im: plus(scaled(uOut, hard.im), vOut, soft.im) };
+}
+
+export interface Wave {
+  /** Relative to free space over the same length. */
+  coefficient: Complex;
+  lengthM: number;
+  /** Unit vectors along the path, at its start and at its end. */
+  leaves: Vector;
+  arrives: Vector;
+}
+
+export function waveAlong(from: Vector, turns: readonly Turn[], to: Vector, eta: Complex, wavenumber: number): Wave {
+  const directions: Vector[] = [];
+  const reachedM: number[] = [];
+  let lengthM = 0;
+  for (let i = 0; i <= turns.length; i++) {
+    const leg = plus(i < turns.length ? turns[i] : to, i > 0 ? turns[i - 1] : from, -1);
+    const legM = lengthOf(leg);
+    directions.push(scaled(leg, 1 / legM));
+    reachedM.push((lengthM += legM));
+  }
+  const [leaves, arrives] = [directions[0], directions[turns.length]];
+  let field: Field = { re: vertical(leaves), im: { x: 0, y: 0, z: 0 } };
+  turns.forEach(({ edge, normal }, i) => {
+    const [kIn, kOut] = [directions[i], directions[i + 1]];
+    field = edge
+      ? diffracted(field, edge, kIn, kOut, reachedM[i], lengthM - reachedM[i], eta, wavenumber)
+      : reflected(field, normal, kIn, kOut, eta);
+  });
+  const antenna = vertical(arrives);
+  return { coefficient: { re: dot(field.re, antenna), im: dot(field.im, antenna) }, lengthM, leaves, arrives };
+}

@@ -1,0 +1,189 @@
+// From the beams that may reach a receiver to the exact paths that do, by the image method and Keller's law.
+import type { Beam, Sighting } from './beams';
+import { BLOCKED } from './mesh';
+import type { Edge, Surfaces } from './surfaces';
+import { dot, plus, UP } from './vectors';
+import type { Vector } from './vectors';
+
+/** Where a path turns. */
+export interface Turn extends Vector {
+  /** A wall, the ground or a roof; or a vertical or horizontal edge. */
+  letter: 'w' | 'g' | 'r' | Edge['letter'];
+  /** Out of the surface. */
+  normal: Vector;
+  edge: Edge | undefined;
+}
+
+/** Lines of sight start and end this far off a surface, so that it does not block them itself. */
+const CLEARANCE_M = 2e-4;
+/** In place of the height of the floor off which a path bounces. */
+const NO_BOUNCE = -1;
+/** A bounce moves a path sideways along a roof's edge, so roofs are tried that lie this near along the path without it. */
+const ROOF_SLACK_M = 15;
+
+const imageHeightM = ({ z }: Vector, floorM: number): number => (floorM === NO_BOUNCE ? z : 2 * floorM - z);
+
+/** The turns from a beam's source to a point, with a bounce off any floor. Undefined if one misses its wall. */
+function turnsTo(beam: Beam, end: Vector, floorM: number): Turn[] | undefined {
+  if (end.z <= floorM || beam.z <= floorM) return undefined;
+  const turns: Turn[] = [];
+  const startM = imageHeightM(beam, floorM);
+  // Backwards from the end. Until the bounce is passed, the line aims at an image under the floor.
+  let [{ x, y, z }, isAbove] = [end, floorM !== NO_BOUNCE];
+  for (let image: Beam | undefined = beam; image; image = image.parent) {
+    const { wall } = image;
+    let part = 1;
+    if (wall) {
+      const outM = (x - wall.start.x) * wall.normal.x + (y - wall.start.y) * wall.normal.y;
+      if (outM < CLEARANCE_M) return undefined;
+      part = outM / ((x - image.x) * wall.normal.x + (y - image.y) * wall.normal.y);
+    }
+    const nextZ = z + part * (startM - z);
+    if (isAbove && nextZ < floorM) {
+      const down = (z - floorM) / (z - startM);
+      const letter = floorM === 0 ? 'g' : 'r';
+      turns.push({
+        x: x + down * (image.x - x),
+        y: y + down * (image.y - y),
+        z: floorM,
+        letter,
+        normal: UP,
+        edge: undefined,
+      });
+      isAbove = false;
+    }
+    if (!wall) break;
+    [x, y, z] = [x + part * (image.x - x), y + part * (image.y - y), nextZ];
+    const alongM = (x - wall.start.x) * wall.along.x + (y - wall.start.y) * wall.along.y;
+    const heightM = floorM === NO_BOUNCE || isAbove ? z : 2 * floorM - z;
+    if (alongM < 0 || alongM > wall.lengthM || heightM > wall.start.z) return undefined;
+    turns.push({ x, y, z: heightM, letter: 'w', normal: wall.normal, edge: undefined });
+  }
+  return turns.reverse();
+}
+
+/** The point of an edge at which the two rays make equal angles with it, as a distance along it. */
+function kellerM(edge: Edge, from: Beam, fromZ: number, to: Beam, toZ: number): number {
+  const { start, along } = edge;
+  const [ax, ay, az] = [from.x - start.x, from.y - start.y, fromZ - start.z];
+  const [bx, by, bz] = [to.x - start.x, to.y - start.y, toZ - start.z];
+  const [fromM, toM] = [ax * along.x + ay * along.y + az * along.z, bx * along.x + by * along.y + bz * along.z];
+  const fromOffM = Math.sqrt(ax * ax + ay * ay + az * az - fromM * fromM);
+  const toOffM = Math.sqrt(bx * bx + by * by + bz * bz - toM * toM);
+  return (fromM * toOffM + toM * fromOffM) / (fromOffM + toOffM);
+}
+
+/** Whether the bounds of a sighting allow a ray to this point of its edge. */
+function allows({ beam, leastSlope }: Sighting, point: Vector, floorM: number): boolean {
+  const awayM = Math.sqrt((point.x - beam.x) ** 2 + (point.y - beam.y) ** 2);
+  return point.z >= beam.z + leastSlope * awayM && imageHeightM(point, floorM) <= beam.z + beam.mostSlope * awayM;
+}
+
+export class PathFinder {
+  constructor(private readonly surfaces: Surfaces) {}
+
+  /** Whether nothing stands in the way of the turns, and each bounce has its floor under it. */
+  private isClear({ source }: Beam, turns: readonly Turn[], end: Vector): boolean {
+    const { mesh } = this.surfaces;
+    let [triangle, from]: [number, Vector] = [source.triangle, source];
+    for (const turn of turns) {
+      const to = plus(turn, turn.normal, CLEARANCE_M);
+      triangle = mesh.walk(triangle, from, to);
+      if (triangle === BLOCKED || (turn.normal === UP && mesh.floorM[triangle] !== turn.z)) return false;
+      from = to;
+    }
+    return mesh.walk(triangle, from, end) !== BLOCKED;
+  }
+
+  /** The floors off which a path from a beam's source to a point might bounce. `slackM` allows for a moved end. */
+  private floorsUnder(beam: Beam, end: Vector, slackM: number): number[] {
+    const { mesh, lowestRoofM } = this.surfaces;
+    const floorsM = [0];
+    const highestM = Math.min(beam.z, end.z);
+    if (highestM <= lowestRoofM) return floorsM;
+    const stops: Vector[] = [end];
+    for (let image = beam; image.wall; image = image.parent!) {
+      const [[last], { start, normal }] = [stops, image.wall];
+      const toImage = plus(image, last, -1);
+      stops.unshift(
+        plus(plus(last, toImage, dot(plus(start, last, -1), normal) / dot(toImage, normal)), normal, CLEARANCE_M),
+      );
+    }
+    const wholeM = Math.hypot(end.x - beam.x, end.y - beam.y);
+    let [triangle, from, doneM, enteredM] = [beam.source.triangle, { ...beam.source, z: 1e9 } as Vector, 0, 0];
+    for (const { x, y } of stops) {
+      const [to, legM] = [{ x, y, z: from.z }, Math.hypot(x - from.x, y - from.y)];
+      triangle = mesh.walk(triangle, from, to, (floorM, part) => {
+        const [bounceM, leftM] = [(wholeM * (beam.z - floorM)) / (beam.z + end.z - 2 * floorM), doneM + part * legM];
+        const isUnder = floorM < highestM && bounceM > enteredM - slackM && bounceM < leftM + slackM;
+        if (isUnder && !floorsM.includes(floorM)) floorsM.push(floorM);
+        enteredM = leftM;
+      });
+      [from, doneM] = [to, doneM + legM];
+    }
+    return floorsM;
+  }
+
+  /** The paths by a beam's walls to a receiver: the plain one, and those with a bounce if the depth allows it. */
+  reflected(beam: Beam, receiver: Vector, depth: number, found: (turns: Turn[]) => void): void {
+    for (const floorM of beam.reflections < depth
+      ? [NO_BOUNCE, ...this.floorsUnder(beam, receiver, 0.01)]
+      : [NO_BOUNCE]) {
+      const turns = turnsTo(beam, receiver, floorM);
+      if (turns && this.isClear(beam, turns, receiver)) found(turns);
+    }
+  }
+
+  /** The paths by an edge that both ends' beams may reach, with at most `spare` bounces. */
+  diffracted(out: Sighting, back: Sighting, spare: number, found: (turns: Turn[]) => void): void {
+    const { edge } = out;
+    if (out.fromM > back.toM || back.fromM > out.toM) return;
+    this.tryEdge(out, NO_BOUNCE, back, NO_BOUNCE, found);
+    if (spare === 0) return;
+    let [outFloorsM, backFloorsM] = [[0], [0]];
+    if (Math.max(out.beam.z, back.beam.z) > this.surfaces.lowestRoofM) {
+      const alongM = kellerM(edge, out.beam, out.beam.z, back.beam, back.beam.z);
+      if (edge.letter === 'h') {
+        const reachedM = Math.max(out.fromM, back.fromM, Math.min(alongM, out.toM, back.toM));
+        const point = plus(edge.start, edge.along, reachedM);
+        if (Math.abs(reachedM - alongM) < ROOF_SLACK_M)
+          [outFloorsM, backFloorsM] = [out, back].map(({ beam }) => this.floorsUnder(beam, point, ROOF_SLACK_M));
+      } else if (Math.min(out.beam.z, back.beam.z) > this.surfaces.lowestRoofM) {
+        const top = plus(edge.start, edge.along, edge.lengthM);
+        [outFloorsM, backFloorsM] = [out, back].map(({ beam }) => this.floorsUnder(beam, top, Infinity));
+      }
+    }
+    for (const floorM of outFloorsM) this.tryEdge(out, floorM, back, NO_BOUNCE, found);
+    for (const floorM of backFloorsM) this.tryEdge(out, NO_BOUNCE, back, floorM, found);
+    // A vertical edge keeps a ray's slope, so only a roof's edge can send it down again.
+    if (spare < 2 || edge.letter === 'v') return;
+    for (const outM of outFloorsM) for (const backM of backFloorsM) this.tryEdge(out, outM, back, backM, found);
+  }
+
+  private tryEdge(
+    out: Sighting,
+    outFloorM: number,
+    back: Sighting,
+    backFloorM: number,
+    found: (turns: Turn[]) => void,
+  ): void {
+    const { edge } = out;
+    const alongM = kellerM(
+      edge,
+      out.beam,
+      imageHeightM(out.beam, outFloorM),
+      back.beam,
+      imageHeightM(back.beam, backFloorM),
+    );
+    if (!(alongM > Math.max(0, out.fromM, back.fromM) && alongM < Math.min(edge.lengthM, out.toM, back.toM))) return;
+    const point = plus(edge.start, edge.along, alongM);
+    if (!allows(out, point, outFloorM) || !allows(back, point, backFloorM)) return;
+    const after = turnsTo(back.beam, point, backFloorM);
+    const before = after && turnsTo(out.beam, point, outFloorM);
+    if (!before) return;
+    const beside = plus(point, edge.outwards, CLEARANCE_M);
+    if (!this.isClear(back.beam, after, beside) || !this.isClear(out.beam, before, beside)) return;
+    before.push({ x: point.x, y: point.y, z: point.z, letter: edge.letter, normal: edge.normal, edge });
+    found(before.concat(after.reverse()));
+  }
+}

@@ -1,0 +1,205 @@
+// The rays between antennas among prisms on flat ground: reflections, and at most one diffraction at an edge.
+import { range } from '../../lib/arrays';
+import type { Path } from '../../lib/radio/channel';
+import { SPEED_OF_LIGHT_M_PER_S, toDb, toDegrees } from '../../lib/radio/units';
+import { boundsOf, boundsOfAll, isWithin } from '../map/polygons';
+import type { Bounds } from '../map/polygons';
+import type { Spot } from '../map/skyline';
+import { BeamTracer } from './beams';
+import type { Beam, Sighting, Source } from './beams';
+import { permittivityOf } from './coefficients';
+import type { Complex, MATERIALS } from './coefficients';
+import { waveAlong } from './field';
+import { Mesh } from './mesh';
+import type { Prism } from './mesh';
+import { PathFinder } from './paths';
+import type { Turn } from './paths';
+import { Surfaces } from './surfaces';
+import { plus } from './vectors';
+import type { Vector } from './vectors';
+
+export interface TracerOptions {
+  carrierGhz: number;
+  material: keyof typeof MATERIALS;
+  /** The most reflections of a path with no edge. */
+  reflections: number;
+  /** The most interactions of a path with an edge, which counts as one; 0 for no diffraction. */
+  diffractionDepth: number;
+  /** Rays are dropped that are this far under their link's strongest. */
+  rangeDb: number;
+}
+
+export interface Ray extends Required<Path> {
+  /** Where it turns, from the transmitter on. */
+  turns: Pick<Turn, 'x' | 'y' | 'z' | 'letter'>[];
+}
+
+/** Every antenna is moved by this, so that no ray passes exactly through a corner, or lies exactly on a boundary. */
+const GENERIC_M: Vector = { x: 1.234e-7, y: 0.789e-7, z: 0.456e-7 };
+/** An antenna that is this far inside a wall, or under a roof, is moved out of it. */
+const ON_SURFACE_M = 0.04;
+const FRAME_MARGIN_M = 20;
+/** Receivers' sightings are kept for the next transmitter, up to about 200 MB of them. */
+const MOST_KEPT_SIGHTINGS = 1_500_000;
+
+interface Receiver extends Source {
+  rays: Ray[];
+  /** A receiver on the border between two parts of a beam is found by both. */
+  lastBeam?: Beam;
+}
+
+/** The mesh over some bounds, and all that depends on it. */
+class Town {
+  readonly surfaces: Surfaces;
+  readonly beams: BeamTracer;
+  readonly paths: PathFinder;
+  readonly sources = new WeakMap<Spot, Source | null>();
+  readonly sightings = new WeakMap<Spot, Sighting[]>();
+  keptSightings = 0;
+  private lastTriangle = 0;
+
+  constructor(
+    prisms: readonly Prism[],
+    readonly bounds: Bounds,
+  ) {
+    this.surfaces = new Surfaces(new Mesh(prisms, bounds));
+    [this.beams, this.paths] = [new BeamTracer(this.surfaces), new PathFinder(this.surfaces)];
+  }
+
+  /** Null inside a building. */
+  sourceAt(spot: Spot): Source | null {
+    if (this.sources.has(spot)) return this.sources.get(spot)!;
+    const { mesh } = this.surfaces;
+    const point = plus({ x: spot.xM, y: spot.yM, z: spot.heightM }, GENERIC_M);
+    let source: Source | null = null;
+    for (let step = 0; step <= 8 && !source; step++) {
+      const outM = step && ON_SURFACE_M;
+      const moved = plus(point, { x: Math.cos((step * Math.PI) / 4), y: Math.sin((step * Math.PI) / 4), z: 0 }, outM);
+      const triangle = (this.lastTriangle = mesh.locate(moved, this.lastTriangle));
+      const floorM = mesh.floorM[triangle];
+      if (moved.z > floorM - ON_SURFACE_M)
+        source = { x: moved.x, y: moved.y, z: Math.max(moved.z, floorM + ON_SURFACE_M), triangle };
+    }
+    this.sources.set(spot, source);
+    return source;
+  }
+
+  sightingsFrom(source: Source, depth: number): Sighting[] {
+    const sightings: Sighting[] = [];
+    if (depth > 0) this.beams.grow(source, { reflections: depth - 1, highestM: this.surfaces.highestRoofM, sightings });
+    return sightings;
+  }
+}
+
+const anglesOf = ({ x, y, z }: Vector, sign: number): Ray['arrival'] => ({
+  azimuthDeg: toDegrees(Math.atan2(sign * y, sign * x)),
+  zenithDeg: toDegrees(Math.atan2(Math.sqrt(x * x + y * y), sign * z)),
+});
+
+export class Tracer {
+  private town?: Town;
+  private readonly eta: Complex;
+  private readonly wavelengthM: number;
+
+  constructor(
+    private readonly prisms: readonly Prism[],
+    private readonly options: TracerOptions,
+  ) {
+    this.eta = permittivityOf(options.material, options.carrierGhz);
+    this.wavelengthM = SPEED_OF_LIGHT_M_PER_S / (options.carrierGhz * 1e9);
+  }
+
+  /** The mesh is made again when an antenna stands outside it. */
+  private townWith(spots: readonly Spot[]): Town {
+    if (this.town && spots.every((spot) => isWithin(this.town!.bounds, spot, -1))) return this.town;
+    const held = this.town?.bounds ?? boundsOfAll(this.prisms.map(({ rings }) => rings[0]));
+    const corners = [held.slice(0, 2), held.slice(2)].filter(([xM]) => Number.isFinite(xM));
+    const bounds = boundsOf([...corners, ...spots.map(({ xM, yM }) => [xM, yM])]);
+    return (this.town = new Town(this.prisms, bounds.map((m, i) => m + (i < 2 ? -1 : 1) * FRAME_MARGIN_M) as Bounds));
+  }
+
+  private rayOf(from: Vector, turns: Turn[], to: Vector): Ray {
+    const wavenumber = (2 * Math.PI) / this.wavelengthM;
+    const { coefficient, lengthM, leaves, arrives } = waveAlong(from, turns, to, this.eta, wavenumber);
+    const { azimuthDeg, zenithDeg } = anglesOf(leaves, 1);
+    const phaseRad = Math.atan2(coefficient.im, coefficient.re) - wavenumber * lengthM;
+    return {
+      gainDb: toDb((coefficient.re ** 2 + coefficient.im ** 2) / (2 * wavenumber * lengthM) ** 2),
+      phaseRad: phaseRad - 2 * Math.PI * Math.round(phaseRad / (2 * Math.PI)),
+      azimuthDeg,
+      zenithDeg,
+      delayS: lengthM / SPEED_OF_LIGHT_M_PER_S,
+      arrival: anglesOf(arrives, -1),
+      turns: turns.map(({ x, y, z, letter }) => ({ x, y, z, letter })),
+    };
+  }
+
+  /** Gives each receiver its rays with no edge. One tree from the transmitter serves them all. */
+  private reflectTo(
+    town: Town,
+    source: Source,
+    receivers: readonly Receiver[],
+    advance?: (fraction: number) => void,
+  ): void {
+    const { reflections } = this.options;
+    const over: (Receiver[] | undefined)[] = Array.from(town.surfaces.mesh.floorM, () => undefined);
+    for (const receiver of receivers) (over[receiver.triangle] ??= []).push(receiver);
+    const highestM = receivers.reduce((most, { z }) => Math.max(most, z), 0);
+    const found = (receiver: Receiver, beam: Beam): void => {
+      if (receiver.lastBeam === beam) return;
+      receiver.lastBeam = beam;
+      town.paths.reflected(beam, receiver, reflections, (turns) =>
+        receiver.rays.push(this.rayOf(source, turns, receiver)),
+      );
+    };
+    town.beams.grow(source, { reflections, highestM, receivers: { over, found }, advance });
+  }
+
+  /**
+   * The rays to each of some receivers, the strongest first, passed through `keep`. An antenna inside a building has
+   * none. Pass the same receiver objects again, and their trees are reused.
+   */
+  trace<T>(from: Spot, to: readonly Spot[], keep: (rays: Ray[]) => T, advance?: (fraction: number) => void): T[] {
+    const { diffractionDepth: depth, rangeDb } = this.options;
+    const town = this.townWith([from, ...to]);
+    const source = town.sourceAt(from);
+    if (!source) return to.map(() => keep([]));
+    const receivers = to.map((spot): Receiver | null => {
+      const own = town.sourceAt(spot);
+      return own && { x: own.x, y: own.y, z: own.z, triangle: own.triangle, rays: [], lastBeam: undefined };
+    });
+    this.reflectTo(
+      town,
+      source,
+      receivers.filter((receiver) => receiver !== null),
+      advance && ((part) => advance(part / 3)),
+    );
+
+    // A diffracted path is a beam from each end, joined at an edge that both reach.
+    const onEdge = range(town.surfaces.edgeCount).map((): Sighting[] | undefined => undefined);
+    for (const sighting of town.sightingsFrom(source, depth).sort((a, b) => a.beam.reflections - b.beam.reflections))
+      (onEdge[sighting.edge.id] ??= []).push(sighting);
+    return receivers.map((receiver, i) => {
+      if (i % 100 === 0) advance?.((1 + (2 * i) / to.length) / 3);
+      if (!receiver) return keep([]);
+      const rays = receiver.rays.splice(0);
+      let sightings = town.sightings.get(to[i]);
+      if (!sightings) {
+        sightings = town.sightingsFrom(town.sourceAt(to[i])!, depth);
+        if ((town.keptSightings += sightings.length) < MOST_KEPT_SIGHTINGS) town.sightings.set(to[i], sightings);
+      }
+      const found = (turns: Turn[]): unknown => rays.push(this.rayOf(source, turns, receiver));
+      for (const back of sightings) {
+        const outs = onEdge[back.edge.id];
+        for (let k = 0; outs && k < outs.length; k++) {
+          const spare = depth - 1 - back.beam.reflections - outs[k].beam.reflections;
+          if (spare < 0) break;
+          town.paths.diffracted(outs[k], back, spare, found);
+        }
+      }
+      // Two antennas in one place have no ray, and neither has a null of the polarisation.
+      const sorted = rays.filter(({ gainDb }) => Number.isFinite(gainDb)).sort((a, b) => b.gainDb - a.gainDb);
+      return keep(sorted.filter(({ gainDb }) => gainDb >= sorted[0].gainDb - rangeDb));
+    });
+  }
+}
