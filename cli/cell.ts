@@ -34,6 +34,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   collectEarly();
   const mounts = flags.mounts === undefined ? undefined : resolve(flags.mounts);
   const site = loadSite(file, { ...mergedSettings(flags.set ?? []), mounts });
+  if (site.footprints.model === 'traced') collectLateIfSmall();
   const step = async <T>(label: string, work: (advance: (fraction: number) => void) => T | Promise<T>): Promise<T> => {
     const progress = terminalProgress(`${label}: `);
     try {

@@ -76,7 +76,7 @@ export function folderName(text: string): string {
 /** V8 lets the heap grow to four times what is in use before it collects, and two million rays are 300 MB. */
 export const collectEarly = (): void => setFlagsFromString('--heap-growing-percent=25');
 
-/** Undoes that while the heap is small, since drawing makes much short-lived garbage. */
+/** Undoes that while the heap is small, since tracing and drawing make much short-lived garbage. */
 export function collectLateIfSmall(): void {
   if (getHeapStatistics().used_heap_size < 100e6) setFlagsFromString('--heap-growing-percent=100');
 }

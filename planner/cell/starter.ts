@@ -13,6 +13,8 @@ export interface Starter {
 }
 
 const DOWNTILT_DEG = 6;
+/** This gives a town about 600 outdoor points and as many mounts, which are searched in about a minute. */
+const POINTS_A_RADIUS = 20;
 
 export function starterSite({ buildings, users, area, columns, baseStation, radiusM }: Starter): string {
   const { latitudeDeg, longitudeDeg, heightM, bearingsDeg = [0] } = baseStation;
@@ -20,6 +22,8 @@ export function starterSite({ buildings, users, area, columns, baseStation, radi
   const [first] = bearingsDeg;
   const sectorsDeg = bearingsDeg.length > 1 ? bearingsDeg : [0, 120, 240].map((deg) => (first + deg + 360) % 360);
   const { defaultHeightM, levelHeightM } = siteGroups.footprints.parse({});
+  const reachM = radiusM ?? USUAL_RADIUS_M;
+  const spacingM = Math.max(2, Math.round(reachM / POINTS_A_RADIUS));
   /** A key that is given, or else an example of it in a comment. */
   const optional = (key: string, value: unknown, example: unknown): string =>
     `${value === undefined ? '// ' : ''}"${key}": ${json(value ?? example)},`;
@@ -46,11 +50,15 @@ export function starterSite({ buildings, users, area, columns, baseStation, radi
     ${optional('columns', columns, { height_ft: 'HEIGHT' })}
     "file": ${json(buildings)}
   },
-  // For buildings that have only levels, or no height at all.
-  "footprints": { "levelHeightM": ${levelHeightM}, "defaultHeightM": ${defaultHeightM} },
+  "footprints": {
+    "model": "traced", // Or "statistical", which is quicker and ignores what stands in the way.
+    "levelHeightM": ${levelHeightM}, // These two are for buildings that have only levels, or no height at all.
+    "defaultHeightM": ${defaultHeightM}
+  },
 
   // The users are a grid over the outdoors, within this radius of the base station and within any "area".
-  "grid": { "radiusM": ${radiusM ?? (area ? null : USUAL_RADIUS_M)} },
+  // The search takes four times as long if you halve the spacing.
+  "grid": { "radiusM": ${radiusM ?? (area ? null : USUAL_RADIUS_M)}, "spacingM": ${spacingM} },
   ${optional('area', area, 'my-area.geojson')}
   // A file of users replaces the grid.
   ${optional('users', users, 'my-users.csv')}
@@ -58,8 +66,9 @@ export function starterSite({ buildings, users, area, columns, baseStation, radi
   // Poles or walls of your own choice replace the search of every wall.
   // "mounts": "my-poles.csv",
   "search": {
-    "wallRadiusM": ${radiusM ?? USUAL_RADIUS_M},
-    "clearBackhaulOnly": true, // Only mounts that see the base station are tried.
+    "wallRadiusM": ${reachM},
+    "wallSpacingM": ${2 * spacingM},
+    "clearBackhaulOnly": false, // With true, only mounts that see the base station are tried.
     "targetMbps": 100 // The best mount lifts the most users over this throughput.
   }
 }

@@ -47,50 +47,60 @@ export interface Quarry<Receiver extends Vector> {
 /** Beams are widened by this much, so that rounding loses nothing at their borders. */
 const SLACK_M = 1e-6;
 
+/** A part of a beam is six numbers: the side by which it leaves a triangle, its right and left borders, and its least slope. */
+const PART = 6;
+
 export class BeamTracer {
   private quarry!: Quarry<Vector>;
   private beam!: Beam;
   private children: Beam[] = [];
-  /** By the edge's id: the newest beam that its wall has reflected, and the newest sighting of it. */
-  private readonly reflectedBy: (Beam | undefined)[];
-  private readonly sightingOf: (Sighting | undefined)[];
+  /** The parts that are still to be followed. Nearly all the tracer's time goes here, so they are no objects. */
+  private readonly parts: Float64Array;
+  private waiting = 0;
+  /** By the edge's id: where in their lists its newest image and its newest sighting are, if they are this beam's. */
+  private readonly childAt: Int32Array;
+  private readonly sightingAt: Int32Array;
 
   constructor(private readonly surfaces: Surfaces) {
-    this.reflectedBy = Array.from({ length: surfaces.edgeCount }, () => undefined);
-    this.sightingOf = Array.from({ length: surfaces.edgeCount }, () => undefined);
+    this.parts = new Float64Array(PART * (surfaces.mesh.twinOf.length + 3));
+    this.childAt = new Int32Array(surfaces.edges.length);
+    this.sightingAt = new Int32Array(surfaces.edges.length);
   }
 
   grow<Receiver extends Vector>(source: Source, quarry: Quarry<Receiver>): void {
     const { x, y, vertexOf } = this.surfaces.mesh;
-    const root = newBeam(source.x, source.y, source, undefined, undefined);
+    const root = imageOf(source);
     [this.quarry, this.beam, this.children] = [quarry as unknown as Quarry<Vector>, root, []];
     for (let side = 3 * source.triangle; side < 3 * source.triangle + 3; side++) {
       const end = nextSide(side);
       const [rightX, rightY, leftX, leftY] = [x[side] - root.x, y[side] - root.y, x[end] - root.x, y[end] - root.y];
       this.look(source.triangle, rightX, rightY, leftX, leftY, -Infinity);
       this.seeCorners(vertexOf[side], -Infinity);
-      this.leave(side, rightX, rightY, leftX, leftY, -Infinity);
+      this.queue(side, rightX, rightY, leftX, leftY, -Infinity);
     }
+    this.follow();
     this.children.forEach((child, i, all) => {
       quarry.advance?.(i / all.length);
       this.shine(child);
     });
   }
 
-  /** Follows a reflected beam, and then its own reflections. */
+  /** Follows a reflected beam from its wall, and then its own reflections. */
   private shine(beam: Beam): void {
-    const { x, y } = this.surfaces.mesh;
+    const { x, y, twinOf } = this.surfaces.mesh;
     const { start, along, sides } = beam.wall!;
     const children: Beam[] = [];
-    [this.beam, this.children] = [beam, children];
-    const [startX, startY] = [start.x - beam.x, start.y - beam.y];
+    this.beam = beam;
+    this.children = children;
+    const startX = start.x - beam.x;
+    const startY = start.y - beam.y;
     for (const side of sides) {
       const end = nextSide(side);
       const fromM = Math.max(beam.fromM, (x[side] - start.x) * along.x + (y[side] - start.y) * along.y);
       const toM = Math.min(beam.toM, (x[end] - start.x) * along.x + (y[end] - start.y) * along.y);
       if (fromM < toM)
-        this.enter(
-          side,
+        this.queue(
+          twinOf[side],
           startX + toM * along.x,
           startY + toM * along.y,
           startX + fromM * along.x,
@@ -98,91 +108,117 @@ export class BeamTracer {
           beam.leastSlope,
         );
     }
+    this.follow();
     for (const child of children) this.shine(child);
   }
 
-  /** The part of the beam between two directions enters a triangle by this side. The far corner may split it in two. */
-  private enter(side: number, rightX: number, rightY: number, leftX: number, leftY: number, leastSlope: number): void {
-    const { x, y, vertexOf } = this.surfaces.mesh;
-    const far = previousSide(side);
-    const farX = x[far] - this.beam.x;
-    const farY = y[far] - this.beam.y;
-    this.look(triangleOf(side), rightX, rightY, leftX, leftY, leastSlope);
-    if (rightX * farY <= rightY * farX) this.leave(far, rightX, rightY, leftX, leftY, leastSlope);
-    else if (farX * leftY <= farY * leftX) this.leave(nextSide(side), rightX, rightY, leftX, leftY, leastSlope);
-    else {
-      this.seeCorners(vertexOf[far], leastSlope);
-      this.leave(nextSide(side), rightX, rightY, farX, farY, leastSlope);
-      this.leave(far, farX, farY, leftX, leftY, leastSlope);
-    }
+  private queue(side: number, rightX: number, rightY: number, leftX: number, leftY: number, leastSlope: number): void {
+    const { parts } = this;
+    const at = PART * this.waiting++;
+    parts[at] = side;
+    parts[at + 1] = rightX;
+    parts[at + 2] = rightY;
+    parts[at + 3] = leftX;
+    parts[at + 4] = leftY;
+    parts[at + 5] = leastSlope;
   }
 
-  /** It leaves a triangle by this side. A wall there reflects the low rays, and the high ones pass over. */
-  private leave(side: number, rightX: number, rightY: number, leftX: number, leftY: number, leastSlope: number): void {
-    const { mesh, wallOf } = this.surfaces;
-    const twin = mesh.twinOf[side];
-    if (twin < 0) return;
-    const wall = wallOf[side] ?? wallOf[twin];
-    if (wall === undefined) return this.enter(twin, rightX, rightY, leftX, leftY, leastSlope);
-    const { beam, quarry } = this;
-    const { start, along, normal } = wall;
+  /** Takes each waiting part from triangle to triangle. A corner that lies within it splits it in two. */
+  private follow(): void {
+    const { beam, quarry, parts } = this;
+    const { mesh, wallIdOf, wallLines, walls, ceilings, cornerTopsM } = this.surfaces;
+    const { x, y, twinOf, floorM, vertexOf } = mesh;
+    const { x: imageX, y: imageY, z: sourceM, mostSlope } = beam;
+    const { highestM, receivers, sightings } = quarry;
+    const ownWall = beam.wall?.id ?? -1;
+    // A beam that has used up its depth cannot bounce, so its rays keep the slope that they left with.
+    const isLast = beam.reflections === quarry.reflections;
+    while (this.waiting > 0) {
+      const at = PART * --this.waiting;
+      let side = parts[at] | 0;
+      let rightX = parts[at + 1];
+      let rightY = parts[at + 2];
+      let leftX = parts[at + 3];
+      let leftY = parts[at + 4];
+      let leastSlope = parts[at + 5];
+      for (let twin = twinOf[side]; twin >= 0; twin = twinOf[side]) {
+        const wall = wallIdOf[side];
+        if (wall >= 0 && wall !== ownWall) {
+          // Where the two borders meet the wall, counted from its nearest point to the image.
+          const startX = wallLines[5 * wall] - imageX;
+          const startY = wallLines[5 * wall + 1] - imageY;
+          const topM = wallLines[5 * wall + 2];
+          const alongX = wallLines[5 * wall + 3];
+          const alongY = wallLines[5 * wall + 4];
+          const offM = startY * alongX - startX * alongY;
+          const rightM = (offM * (rightX * alongX + rightY * alongY)) / (rightY * alongX - rightX * alongY);
+          const leftM = (offM * (leftX * alongX + leftY * alongY)) / (leftY * alongX - leftX * alongY);
+          const fromM = (rightM < leftM ? rightM : leftM) - SLACK_M;
+          const toM = (rightM < leftM ? leftM : rightM) + SLACK_M;
+          const nearM = Math.sqrt(offM * offM + (fromM > 0 ? fromM * fromM : toM < 0 ? toM * toM : 0));
+          const farM = Math.sqrt(offM * offM + (toM > -fromM ? toM * toM : fromM * fromM));
+          // Such a ray has met the ground, and has risen past every receiver.
+          if (sourceM + mostSlope * nearM < (isLast ? 0 : -highestM)) break;
 
-    // Where the two borders meet the wall, counted from its nearest point to the image.
-    const offM = (start.x - beam.x) * normal.x + (start.y - beam.y) * normal.y;
-    const footM = (beam.x - start.x) * along.x + (beam.y - start.y) * along.y;
-    const rightM = (offM * (rightX * along.x + rightY * along.y)) / (rightX * normal.x + rightY * normal.y);
-    const leftM = (offM * (leftX * along.x + leftY * along.y)) / (leftX * normal.x + leftY * normal.y);
-    const fromM = Math.min(rightM, leftM) - SLACK_M;
-    const toM = Math.max(rightM, leftM) + SLACK_M;
-    const nearM = Math.sqrt(offM * offM + Math.max(0, fromM, -toM) ** 2);
-    const farM = Math.sqrt(offM * offM + Math.max(-fromM, toM) ** 2);
-    // Such a ray has met the ground, and has risen past every receiver.
-    if (beam.z + beam.mostSlope * nearM < -quarry.highestM) return;
+          // The wall reflects the low rays, its edge diffracts those at its top, and the high ones pass over.
+          const riseM = topM - sourceM;
+          const mostToTop = riseM / (riseM > 0 ? nearM : farM);
+          const leastToTop = riseM / (riseM > 0 ? farM : nearM);
+          const footM = -startX * alongX - startY * alongY;
+          if (leastSlope <= mostToTop) {
+            if (sightings && !(isLast && leastToTop > mostSlope))
+              this.see(walls[wall], footM + fromM, footM + toM, leastSlope);
+            if (!isLast && offM < 0 && floorM[triangleOf(side)] < topM)
+              this.reflect(walls[wall], footM + fromM, footM + toM, leastSlope, Math.min(mostSlope, mostToTop));
+          }
+          if (leastToTop > leastSlope) leastSlope = leastToTop;
+          // A ray that is higher than every receiver must be on its way down, and cannot have bounced yet.
+          if (topM > highestM ? leastSlope >= 0 : leastSlope > 0 && sourceM + leastSlope * nearM > highestM) break;
+          if ((isLast || topM > highestM) && leastSlope > mostSlope) break;
+          if (sightings && leastSlope > 0 && ceilings.areAllBelow(wall, sourceM + leastSlope * nearM, leastSlope))
+            break;
+        }
 
-    const riseM = start.z - beam.z;
-    const mostToTop = riseM / (riseM > 0 ? nearM : farM);
-    if (leastSlope <= mostToTop) {
-      if (quarry.sightings) this.see(wall, footM + fromM, footM + toM, leastSlope);
-      if (offM < 0 && wallOf[side] === wall && beam.reflections < quarry.reflections)
-        this.reflect(wall, offM, footM + fromM, footM + toM, leastSlope, Math.min(beam.mostSlope, mostToTop));
+        if (receivers?.over[triangleOf(twin)]) this.look(triangleOf(twin), rightX, rightY, leftX, leftY, leastSlope);
+        const far = previousSide(twin);
+        const farX = x[far] - imageX;
+        const farY = y[far] - imageY;
+        if (rightX * farY <= rightY * farX) side = far;
+        else {
+          side = nextSide(twin);
+          if (farX * leftY <= farY * leftX) continue;
+          if (sightings && sourceM + leastSlope * Math.sqrt(farX * farX + farY * farY) < cornerTopsM[vertexOf[far]])
+            this.seeCorners(vertexOf[far], leastSlope);
+          this.queue(far, farX, farY, leftX, leftY, leastSlope);
+          leftX = farX;
+          leftY = farY;
+        }
+      }
     }
-    const overSlope = Math.max(leastSlope, riseM / (riseM > 0 ? farM : nearM));
-    // A ray that is higher than every receiver must be on its way down, and cannot have bounced yet.
-    const passes =
-      start.z > quarry.highestM
-        ? overSlope < 0 && overSlope <= beam.mostSlope
-        : overSlope <= 0 || beam.z + overSlope * nearM <= quarry.highestM;
-    if (passes) this.enter(twin, rightX, rightY, leftX, leftY, overSlope);
   }
 
   /** All the parts of a beam that meet one wall make one image, or the tree would double at every corner. */
-  private reflect(wall: Wall, offM: number, fromM: number, toM: number, leastSlope: number, mostSlope: number): void {
-    const { beam } = this;
-    let child = this.reflectedBy[wall.id];
-    if (child?.parent !== beam) {
-      child = newBeam(beam.x + 2 * offM * wall.normal.x, beam.y + 2 * offM * wall.normal.y, beam.source, beam, wall);
-      this.children.push((this.reflectedBy[wall.id] = child));
-    }
+  private reflect(wall: Wall, fromM: number, toM: number, leastSlope: number, mostSlope: number): void {
+    const { beam, children, childAt } = this;
+    if (childAt[wall.id] >= children.length || children[childAt[wall.id]].wall !== wall)
+      childAt[wall.id] = children.push(imageOf(beam.source, beam, wall)) - 1;
+    const child = children[childAt[wall.id]];
     widen(child, fromM, toM, leastSlope);
     child.mostSlope = Math.max(child.mostSlope, mostSlope);
   }
 
   private see(edge: Edge, fromM: number, toM: number, leastSlope: number): void {
-    const { beam } = this;
-    const sighting = this.sightingOf[edge.id];
-    if (sighting?.beam === beam) widen(sighting, fromM, toM, leastSlope);
-    else this.quarry.sightings!.push((this.sightingOf[edge.id] = { edge, beam, fromM, toM, leastSlope }));
+    const { beam, sightingAt } = this;
+    const sightings = this.quarry.sightings!;
+    const last = sightingAt[edge.id] < sightings.length ? sightings[sightingAt[edge.id]] : undefined;
+    if (last?.beam === beam && last.edge === edge) widen(last, fromM, toM, leastSlope);
+    else sightingAt[edge.id] = sightings.push({ edge, beam, fromM, toM, leastSlope }) - 1;
   }
 
   private seeCorners(vertex: number, leastSlope: number): void {
     const corners = this.quarry.sightings && this.surfaces.cornersOf[vertex];
     if (!corners) return;
-    const { x, y, z } = this.beam;
-    for (const corner of corners) {
-      const { start, lengthM } = corner;
-      const lowestM = z + leastSlope * Math.sqrt((start.x - x) ** 2 + (start.y - y) ** 2);
-      if (lowestM <= start.z + lengthM) this.see(corner, 0, lengthM, leastSlope);
-    }
+    for (const corner of corners) this.see(corner, 0, corner.lengthM, leastSlope);
   }
 
   private look(
@@ -206,8 +242,16 @@ export class BeamTracer {
   }
 }
 
-function newBeam(x: number, y: number, source: Source, parent: Beam | undefined, wall: Wall | undefined): Beam {
-  const [reflections, mostSlope] = parent ? [parent.reflections + 1, -Infinity] : [0, Infinity];
+/** The source's own beam, or a beam's image in a wall, with none of the wall lit yet. */
+export function imageOf(source: Source, parent?: Beam, wall?: Wall): Beam {
+  let { x, y } = parent ?? source;
+  if (wall) {
+    const offM = (wall.start.x - x) * wall.normal.x + (wall.start.y - y) * wall.normal.y;
+    x += 2 * offM * wall.normal.x;
+    y += 2 * offM * wall.normal.y;
+  }
+  const reflections = parent ? parent.reflections + 1 : 0;
+  const mostSlope = parent ? -Infinity : Infinity;
   return {
     x,
     y,

@@ -73,7 +73,8 @@ export class Mesh {
    */
   walk(triangle: number, from: Vector, to: Vector, visit?: (floorM: number, part: number) => void): number {
     const { x, y, twinOf, floorM } = this;
-    const [dx, dy] = [to.x - from.x, to.y - from.y];
+    const dx = to.x - from.x;
+    const dy = to.y - from.y;
     let side = -1;
     for (let own = 3 * triangle; own < 3 * triangle + 3; own++) {
       const end = nextSide(own);

@@ -65,9 +65,14 @@ function turnsTo(beam: Beam, end: Vector, floorM: number): Turn[] | undefined {
 /** The point of an edge at which the two rays make equal angles with it, as a distance along it. */
 function kellerM(edge: Edge, from: Beam, fromZ: number, to: Beam, toZ: number): number {
   const { start, along } = edge;
-  const [ax, ay, az] = [from.x - start.x, from.y - start.y, fromZ - start.z];
-  const [bx, by, bz] = [to.x - start.x, to.y - start.y, toZ - start.z];
-  const [fromM, toM] = [ax * along.x + ay * along.y + az * along.z, bx * along.x + by * along.y + bz * along.z];
+  const ax = from.x - start.x;
+  const ay = from.y - start.y;
+  const az = fromZ - start.z;
+  const bx = to.x - start.x;
+  const by = to.y - start.y;
+  const bz = toZ - start.z;
+  const fromM = ax * along.x + ay * along.y + az * along.z;
+  const toM = bx * along.x + by * along.y + bz * along.z;
   const fromOffM = Math.sqrt(ax * ax + ay * ay + az * az - fromM * fromM);
   const toOffM = Math.sqrt(bx * bx + by * by + bz * bz - toM * toM);
   return (fromM * toOffM + toM * fromOffM) / (fromOffM + toOffM);

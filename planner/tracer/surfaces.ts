@@ -1,5 +1,6 @@
 // What reflects and what diffracts: the mesh's walls, and the convex edges along their tops and between them.
 import { range } from '../../lib/arrays';
+import { Ceilings } from './ceilings';
 import { nextSide, previousSide, triangleOf } from './mesh';
 import type { Mesh } from './mesh';
 import { cross, plus, scaled, unit, UP } from './vectors';
@@ -114,27 +115,40 @@ function cornersAt(mesh: Mesh, first: number, firstId: number): Edge[] {
 }
 
 export class Surfaces {
-  /** Of each side of the mesh that has a wall on its right. */
-  readonly wallOf: (Wall | undefined)[];
+  readonly walls: Wall[];
+  /** Of each side of the mesh, from either of its triangles; −1 where there is no wall. */
+  readonly wallIdOf: Int32Array;
+  /** Five numbers for each wall, for speed: its start, and its direction in plan. */
+  readonly wallLines: Float64Array;
   /** Of each vertex. */
   readonly cornersOf: (Edge[] | undefined)[];
-  readonly edgeCount: number;
+  readonly cornerTopsM: Float64Array;
+  /** By their ids: the walls' own, and then the vertical ones. */
+  readonly edges: Edge[];
   readonly lowestRoofM: number;
   readonly highestRoofM: number;
+  readonly ceilings: Ceilings;
 
   constructor(readonly mesh: Mesh) {
-    const walls = wallsOf(mesh);
-    this.wallOf = Array.from(mesh.twinOf, () => undefined);
+    const walls = (this.walls = wallsOf(mesh));
+    this.wallIdOf = new Int32Array(mesh.twinOf.length).fill(-1);
+    this.wallLines = Float64Array.from(
+      walls.flatMap(({ start, along }) => [start.x, start.y, start.z, along.x, along.y]),
+    );
     this.cornersOf = range(mesh.vertexCount).map(() => undefined);
-    this.edgeCount = walls.length;
+    this.edges = [...walls];
     for (const wall of walls)
       for (const side of wall.sides) {
-        this.wallOf[side] = wall;
+        this.wallIdOf[side] = this.wallIdOf[mesh.twinOf[side]] = wall.id;
         const vertex = mesh.vertexOf[side];
         if (!this.cornersOf[vertex])
-          this.edgeCount += (this.cornersOf[vertex] = cornersAt(mesh, side, this.edgeCount)).length;
+          this.edges.push(...(this.cornersOf[vertex] = cornersAt(mesh, side, this.edges.length)));
       }
     this.lowestRoofM = walls.reduce((least, { start }) => Math.min(least, start.z), Infinity);
     this.highestRoofM = walls.reduce((most, { start }) => Math.max(most, start.z), 0);
+    this.ceilings = new Ceilings(walls, this.highestRoofM);
+    this.cornerTopsM = Float64Array.from(this.cornersOf, (own) =>
+      Math.max(...(own ?? []).map(({ start, lengthM }) => start.z + lengthM)),
+    );
   }
 }

@@ -12,6 +12,7 @@ import type { Complex, MATERIALS } from './coefficients';
 import { waveAlong } from './field';
 import { Mesh } from './mesh';
 import type { Prism } from './mesh';
+import { Outlook } from './outlook';
 import { PathFinder } from './paths';
 import type { Turn } from './paths';
 import { Surfaces } from './surfaces';
@@ -39,8 +40,9 @@ const GENERIC_M: Vector = { x: 1.234e-7, y: 0.789e-7, z: 0.456e-7 };
 /** An antenna that is this far inside a wall, or under a roof, is moved out of it. */
 const ON_SURFACE_M = 0.04;
 const FRAME_MARGIN_M = 20;
-/** Receivers' sightings are kept for the next transmitter, up to about 200 MB of them. */
-const MOST_KEPT_SIGHTINGS = 1_500_000;
+const STRIP_M = 15;
+/** Receivers' outlooks are kept for the next transmitter, up to this size. */
+const MOST_KEPT_BYTES = 320e6;
 
 interface Receiver extends Source {
   rays: Ray[];
@@ -53,9 +55,9 @@ class Town {
   readonly surfaces: Surfaces;
   readonly beams: BeamTracer;
   readonly paths: PathFinder;
-  readonly sources = new WeakMap<Spot, Source | null>();
-  readonly sightings = new WeakMap<Spot, Sighting[]>();
-  keptSightings = 0;
+  private readonly sources = new WeakMap<Spot, Source | null>();
+  private readonly outlooks = new WeakMap<Spot, Outlook>();
+  private keptBytes = 0;
   private lastTriangle = 0;
 
   constructor(
@@ -88,6 +90,14 @@ class Town {
     const sightings: Sighting[] = [];
     if (depth > 0) this.beams.grow(source, { reflections: depth - 1, highestM: this.surfaces.highestRoofM, sightings });
     return sightings;
+  }
+
+  outlookOf(spot: Spot, depth: number): Outlook {
+    if (this.outlooks.has(spot)) return this.outlooks.get(spot)!;
+    const source = this.sourceAt(spot)!;
+    const outlook = new Outlook(source, this.sightingsFrom(source, depth));
+    if ((this.keptBytes += outlook.bytes) < MOST_KEPT_BYTES) this.outlooks.set(spot, outlook);
+    return outlook;
   }
 }
 
@@ -172,34 +182,41 @@ export class Tracer {
       town,
       source,
       receivers.filter((receiver) => receiver !== null),
-      advance && ((part) => advance(part / 3)),
+      advance && ((part) => advance(part / 10)),
     );
 
     // A diffracted path is a beam from each end, joined at an edge that both reach.
-    const onEdge = range(town.surfaces.edgeCount).map((): Sighting[] | undefined => undefined);
-    for (const sighting of town.sightingsFrom(source, depth).sort((a, b) => a.beam.reflections - b.beam.reflections))
-      (onEdge[sighting.edge.id] ??= []).push(sighting);
-    return receivers.map((receiver, i) => {
-      if (i % 100 === 0) advance?.((1 + (2 * i) / to.length) / 3);
-      if (!receiver) return keep([]);
+    const onEdge = town.surfaces.edges.map((): Sighting[] | undefined => undefined);
+    const spareAt = new Int8Array(onEdge.length).fill(-1);
+    for (const sighting of town.sightingsFrom(source, depth).sort((a, b) => a.beam.reflections - b.beam.reflections)) {
+      const { id } = sighting.edge;
+      if ((onEdge[id] ??= []).push(sighting) === 1) spareAt[id] = depth - 1 - sighting.beam.reflections;
+    }
+    const raysTo = (i: number): Ray[] => {
+      const receiver = receivers[i];
+      if (!receiver) return [];
       const rays = receiver.rays.splice(0);
-      let sightings = town.sightings.get(to[i]);
-      if (!sightings) {
-        sightings = town.sightingsFrom(town.sourceAt(to[i])!, depth);
-        if ((town.keptSightings += sightings.length) < MOST_KEPT_SIGHTINGS) town.sightings.set(to[i], sightings);
-      }
       const found = (turns: Turn[]): unknown => rays.push(this.rayOf(source, turns, receiver));
-      for (const back of sightings) {
-        const outs = onEdge[back.edge.id];
-        for (let k = 0; outs && k < outs.length; k++) {
-          const spare = depth - 1 - back.beam.reflections - outs[k].beam.reflections;
+      town.outlookOf(to[i], depth).forEach(town.surfaces, spareAt, (back) => {
+        for (const out of onEdge[back.edge.id]!) {
+          const spare = depth - 1 - back.beam.reflections - out.beam.reflections;
           if (spare < 0) break;
-          town.paths.diffracted(outs[k], back, spare, found);
+          town.paths.diffracted(out, back, spare, found);
         }
-      }
+      });
       // Two antennas in one place have no ray, and neither has a null of the polarisation.
       const sorted = rays.filter(({ gainDb }) => Number.isFinite(gainDb)).sort((a, b) => b.gainDb - a.gainDb);
-      return keep(sorted.filter(({ gainDb }) => gainDb >= sorted[0].gainDb - rangeDb));
-    });
+      return sorted.filter(({ gainDb }) => gainDb >= sorted[0].gainDb - rangeDb);
+    };
+    // Neighbours follow each other, so that their part of the mesh stays in the processor's cache.
+    const strip = (i: number): number => Math.floor(to[i].yM / STRIP_M);
+    const kept = new Array<T>(to.length);
+    range(to.length)
+      .sort((a, b) => strip(a) - strip(b) || to[a].xM - to[b].xM)
+      .forEach((i, done) => {
+        if (done % 100 === 0) advance?.((1 + (9 * done) / to.length) / 10);
+        kept[i] = keep(raysTo(i));
+      });
+    return kept;
   }
 }
