@@ -10,6 +10,7 @@ import { FARTHEST_LIKELY_M, seenFrom } from '../map/places';
 import type { Point } from '../map/places';
 import { boundsOfAll, isWithin } from '../map/polygons';
 import { hasDirectRay } from '../survey/rays';
+import { MATERIALS } from '../tracer/coefficients';
 import { backhaulDirection } from './budget';
 import type { NamedSpot } from './points';
 import type { Site } from './site';
@@ -95,9 +96,13 @@ export function modelWarnings(site: Site, users: readonly NamedSpot[]): string[]
     ...(1000 * farKm > FARTHEST_LIKELY_M ? [`the stations are ${farKm} km apart; check their coordinates`] : []),
     ...heightWarnings(site, 'baseStation', baseStation.heightM),
   ];
+  const [leastGhz, mostGhz] = MATERIALS[site.tracer.material].bandGhz;
   if (site.footprints.model === 'traced')
     return [
       ...general,
+      ...(band.carrierGhz < leastGhz || band.carrierGhz > mostGhz
+        ? [`ITU-R P.2040’s constants for ${site.tracer.material} hold from ${leastGhz} to ${mostGhz} GHz`]
+        : []),
       ...(site.footprints.blockedExtraLossDb > 0
         ? ['"footprints.blockedExtraLossDb" changes only the statistical model, and this site is traced']
         : []),

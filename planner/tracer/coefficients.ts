@@ -15,12 +15,12 @@ function over(a: Complex, b: Complex): Complex {
   return { re: (a.re * b.re + a.im * b.im) / size, im: (a.im * b.re - a.re * b.im) / size };
 }
 
-/** ITU-R P.2040: ε′, and the conductivity c · f^d in S/m, with f in GHz. */
+/** ITU-R P.2040: ε′, and the conductivity c · f^d in S/m, with f in GHz, over the band for which they were fitted. */
 export const MATERIALS = {
-  concrete: { permittivity: 5.24, c: 0.0462, d: 0.7822 },
-  brick: { permittivity: 3.91, c: 0.0238, d: 0.16 },
-  glass: { permittivity: 6.31, c: 0.0036, d: 1.3394 },
-  metal: { permittivity: 1, c: 1e7, d: 0 },
+  concrete: { permittivity: 5.24, c: 0.0462, d: 0.7822, bandGhz: [1, 100] },
+  brick: { permittivity: 3.91, c: 0.0238, d: 0.16, bandGhz: [1, 40] },
+  glass: { permittivity: 6.31, c: 0.0036, d: 1.3394, bandGhz: [0.1, 100] },
+  metal: { permittivity: 1, c: 1e7, d: 0, bandGhz: [1, 100] },
 };
 
 const VACUUM_F_PER_M = 8.8541878128e-12;

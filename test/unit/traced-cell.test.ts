@@ -1,0 +1,117 @@
+// A cell whose links the tracer finds: its files, its search, and what it says of the other model.
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { changeSite, loadSite, placeRepeater, planCell, traceSite } from '../../entries';
+import { mean, range } from '../../lib/arrays';
+import { wrapDeg } from '../../lib/radio/units';
+import { asr, example, expectRefusal, read, root, scratch } from '../support';
+import { at, named } from '../towns';
+
+const [cornerFile, districtFile] = ['corner', 'district'].map((name) => example(`${name}/site.json`));
+const [corner, district] = [loadSite(cornerFile), loadSite(districtFile, { mounts: 'mounts.csv' })];
+const linksOf = ({ users }) => users.flatMap(({ linkMbps }) => Object.values(linkMbps));
+const close = (values, digits = 4) => values.map((value) => expect.closeTo(value, digits));
+
+test('version 1 is statistical and points to the tracer, and version 2 is traced', () => {
+  const street = example('street/site.json');
+  expect([loadSite(street), corner].map(({ footprints }) => footprints.model)).toEqual(['statistical', 'traced']);
+  const { stdout } = asr('cell', street);
+  expect(stdout).toContain('--set footprints.model=traced');
+  expect(stdout).not.toMatch(/30 dB|=30/);
+});
+
+test('the rays that asr trace writes, and those of the library, give the traced cell again', () => {
+  const out = scratch();
+  expect(asr('trace', cornerFile, '--out', out).stdout).toMatch(/^direct-rays.csv: \d+ rays, which reach \d+ of 14/);
+  const rays = Object.fromEntries(
+    ['direct', 'access', 'backhaul'].map((link) => [link, join(out, `${link}-rays.csv`)]),
+  );
+  const [header] = read(root, 'test', 'town', 'corner', 'direct-rays.csv').split(/\r?\n/);
+  expect(read(rays.access).split('\n')[0]).toBe(header);
+  const cells = [
+    loadSite(cornerFile, { rays, users: join(out, 'receivers.csv') }),
+    changeSite(corner, { rays: traceSite(corner).rays }),
+  ].map((site) => planCell(site));
+  for (const cell of cells) expect([linksOf(cell), cell.warnings]).toEqual([close(linksOf(planCell(corner))), []]);
+  expectRefusal(['trace', cornerFile, '--set', 'tracer.reflections=9', '--out', out], /"tracer.reflections" is 9/);
+});
+
+test('on the street, without diffraction, the cell is the one that Sionna’s rays give', () => {
+  const tracer = { reflections: 4, diffractionDepth: 0 };
+  const own = planCell(loadSite(example('street/site.json'), { footprints: { model: 'traced' }, tracer }));
+  const sionna = planCell(loadSite(example('street/site-traced.json')));
+  expect(own.users.map(({ route }) => route.none)).toEqual(sionna.users.map(({ route }) => route.none));
+});
+
+test('dropping weak rays changes no verdict in the district', () => {
+  const [usual, all] = [{}, { rangeDb: 1000 }].map((tracer) => linksOf(planCell(changeSite(district, { tracer }))));
+  expect(usual.map(Boolean)).toEqual(all.map(Boolean));
+  expect(usual).not.toEqual(all);
+});
+
+test('a reflected backhaul in a file of rays raises no doubt, and a wrong carrier still does', () => {
+  const hidden = changeSite(district, {
+    repeater: district.mounts.map(({ xM, yM }) => ({ xM, yM }))[12],
+    mounts: null,
+  });
+  const { rays } = traceSite(hidden);
+  expect(rays.backhaul[0].paths.every(({ turns }) => turns.length > 0)).toBe(true);
+  expect(planCell(changeSite(hidden, { rays })).warnings).toEqual([]);
+  expect(planCell(changeSite(hidden, { rays, band: { carrierGhz: 39 } })).warnings.join()).toMatch(/imply 28 GHz/);
+});
+
+test('a user indoors has no ray, one on a wall has, and the material and its band count', () => {
+  const users = named(at(20, 25), at(20, 10), at(20, 1));
+  const cell = planCell(changeSite(corner, { users }));
+  expect(cell.users.map(({ snrDb }) => snrDb.direct !== null)).toEqual([false, true, true]);
+  expect(cell.warnings.join()).toMatch(/inside a building, where no ray reaches: "p0"/);
+  const brick = changeSite(corner, { users, tracer: { material: 'brick' } });
+  expect(planCell(brick).users[2].snrDb.direct).not.toBe(cell.users[2].snrDb.direct);
+  expect(planCell(changeSite(brick, { band: { carrierGhz: 60 } })).warnings.join()).toMatch(/brick .* 1 to 40 GHz/);
+});
+
+describe('the search', () => {
+  test('with every orientation a finalist, it is plain enumeration', () => {
+    const search = { stepDeg: 45, downtiltsDeg: [0, 12], finalists: 100, targetMbps: 300 };
+    const site = changeSite(corner, { search, mounts: named(at(50, 0, 6), at(45, -45, 5)) });
+    const placement = placeRepeater(site);
+    for (const name of ['asr', 'sr'])
+      for (const { xM, yM, heightM, covered, geometricMeanMbps } of placement[name].ranked) {
+        const scores = range(32).flatMap((i) => {
+          const turned = {
+            facingAzimuthDeg: wrapDeg(45 * (i >> 2)),
+            downtiltDeg: i & 2 ? 12 : 0,
+            mirrored: i % 2 === 1,
+          };
+          const { users, backhaul } = planCell(changeSite(site, { repeater: { xM, yM, heightM, ...turned } }));
+          const links = users
+            .map(({ linkMbps }) => Math.max(linkMbps.direct, linkMbps[name]))
+            .filter((mbps) => mbps > 300);
+          return Math.abs(backhaul.offBoresightDeg) <= 90 ? [[links.length, Math.exp(mean(links.map(Math.log)))]] : [];
+        });
+        expect([covered, geometricMeanMbps]).toEqual(close(scores.sort((a, b) => b[0] - a[0] || b[1] - a[1])[0], 6));
+      }
+  });
+
+  test('in the district each mount covers about as many as by Sionna’s rays, and the two models disagree', () => {
+    const expected = JSON.parse(read(root, 'test', 'town', 'district', 'expected-mounts.json'));
+    const { ranked, cell } = placeRepeater(district).asr;
+    expect(Math.max(...ranked.map(({ id, covered }) => Math.abs(covered - expected[id])))).toBeLessThanOrEqual(3);
+    expect(ranked.slice(0, 2).map(({ id, clearBackhaul }) => [id, clearBackhaul])).toContainEqual(['m12', false]);
+    const other = planCell(changeSite(district, { repeater: cell.mount, footprints: { model: 'statistical' } }));
+    expect(other.summary).toMatchObject(cell.statistical);
+    expect(asr('cell', districtFile, '--mounts', example('district/mounts.csv')).stdout).toMatch(
+      /SR adds 0 and the ASR 0.\nThe two models disagree/,
+    );
+  });
+
+  test('on all cores it gives what one does', () => {
+    const search = { wallSpacingM: 25, wallRadiusM: 170, stepDeg: 60, runnersUp: 20 };
+    const flags = Object.entries(search).flatMap(([key, value]) => ['--set', `search.${key}=${value}`]);
+    const shared = JSON.parse(asr('cell', districtFile, '--search', '--json', ...flags).stdout).search;
+    const alone = placeRepeater(loadSite(districtFile, { search }));
+    expect(alone.sr.ranked.length * 150).toBeGreaterThan(20_000);
+    for (const name of ['asr', 'sr'])
+      expect([shared[name].best, ...shared[name].runnersUp]).toEqual(JSON.parse(JSON.stringify(alone[name].shortlist)));
+  });
+});
