@@ -8,6 +8,8 @@ import type { Site } from './cell/site';
 export { coverageRows, placementRows, routeRows } from './cell/text';
 export { mountingRows, readingRows, totalRows, userRows } from './plan/report';
 export { cellMap, placementMap, throughputChart } from './cell/charts';
+export { randomTown } from './cell/random-towns';
+export { rayMap } from './cell/ray-map';
 export { siteMap } from './plan/site-map';
 export { frameCharts, resourceChart, thresholdExplorer } from './plan/resource-charts';
 

@@ -40,6 +40,8 @@ export interface SiteFolder {
   text: (path: string) => string;
   /** As `text`, for a map. One that is not text is refused with the command that converts it. */
   map: (source: MapSource) => string;
+  /** The base station is yet to be placed, so a conversion must keep the whole map. */
+  keepsWholeMap?: boolean;
   /** Undefined where the path is a plain file. */
   folder?: (path: string) => Folder | undefined;
 }
@@ -160,7 +162,7 @@ export function parseSite(file: string, text: string, folder: SiteFolder, change
   const table: Scenario['element']['table'] = read('pattern', patternFile, pattern, (path, choices) =>
     parsePattern(path, folder.text(path), choices),
   );
-  const near = mapNear(site);
+  const near = folder.keepsWholeMap ? undefined : mapNear(site);
   const contents = {
     users: readPoints('users', users) ?? scenario?.users,
     mounts: readPoints('mounts', mounts),

@@ -27,8 +27,8 @@ interface Task {
 
 let search: { id: string; turn: ReturnType<typeof turner> } | undefined;
 
-/** Piscina calls this by name, in a worker thread. */
-export function turnAll({ setUp: { id, bytes }, candidates }: Task): Turned[] {
+/** Piscina calls this in a worker thread. */
+export default function turnAll({ setUp: { id, bytes }, candidates }: Task): Turned[] {
   if (search?.id !== id) {
     const { site, users } = deserialize(bytes.slice()) as { site: Site; users: SurveyedUser[] };
     search = { id, turn: turner(surveyCell(site, undefined, users)) };
@@ -62,7 +62,6 @@ export async function searchOnAllCores(
         const task: Task = { setUp, candidates: candidates.slice(i * PLACES_A_TASK, (i + 1) * PLACES_A_TASK) };
         const own = await pool.run(task, {
           filename: join(packageRoot, 'dist', 'planner', 'node', 'search.js'),
-          name: turnAll.name,
         });
         advance(++done / (tasks + 1));
         return own;

@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import { unzipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
+import { loadSite, traceSite } from '../../entries';
 import { range } from '../../lib/arrays';
 import { randomStream } from '../../lib/random';
 import { browserPath } from '../../tools/browser.mjs';
@@ -242,10 +243,12 @@ describe.skipIf(!browserPath)('the playground', () => {
   });
 
   test('a link of version 1 means the market square, at the settings that it leaves out', async () => {
-    const { page, plan } = await front('#tilt=3');
+    const { page, plan, street } = await front('#tilt=10');
+    await street.done();
+    expect(await street.text('tbody td:nth-child(2)')).toEqual(['18 of 36', '26 of 36', '26 of 36']);
     expect(await plan.text('.served-count')).toEqual(['8 of 16 served', '2 of 16 served']);
     await page.locator('#street [data-action=reset]').click();
-    await page.waitForURL(/#users=$/);
+    await page.waitForURL(/#model=traced&blockedLoss=0$/);
     expect(await shown((await front('#users=')).plan)).toEqual(await shown(plan));
     await page.evaluate(() => (location.hash = ''));
     await eventually(() => plan.text('.served-count')).toEqual(typicalCounts);
@@ -278,7 +281,10 @@ describe.skipIf(!browserPath)('the playground', () => {
         .replace('buildings.geojson', 'utm.geojson'),
     );
     await street.drop('utm.geojson', projected);
-    await eventually(() => street.text('.file-messages')).toEqual([asrIn(folder, 'cell', 'site.json').stderr.trim()]);
+    // The page has no base station yet, round which to cut the map.
+    const { stderr } = asrIn(folder, 'cell', 'site.json');
+    const uncut = stderr.replace(/, which keeps .* base station| -spat .* -spat_srs \S+/g, '').trim();
+    await eventually(() => street.text('.file-messages')).toEqual([uncut]);
   });
 
   test('a slow problem is overtaken by a newer one, and an unproven schedule is marked', async () => {
@@ -361,6 +367,39 @@ describe.skipIf(!browserPath)('the playground', () => {
     await eventually(() => street.text('.messages')).toEqual([
       expect.stringMatching(/repeater, 10 m up, is inside feature 1/),
     ]);
+  });
+
+  test('the rays to the chosen user are the tracer’s, and the statistical model has none', async () => {
+    const { street } = await front();
+    await street.done();
+    await street.section.locator('.dots circle', { hasText: 'u24:' }).click();
+    const { rays } = traceSite(loadSite(example('street/site.json')));
+    const [direct, access] = [rays.direct, rays.access].map((link) => link.find(({ id }) => id === 'u24').paths);
+    const told = ([{ gainDb }, ...others]) => `${others.length + 1} rays .* ${(-gainDb).toFixed(1)} dB`;
+    await eventually(() => street.text('.rays-state')).toEqual([
+      expect.stringMatching(`${told(direct)}.*${told(access)}`),
+    ]);
+    const corners = await street.section.locator('.rays .access').first().getAttribute('d');
+    expect(corners.split('L').length).toBe(access[0].turns.length + 2);
+
+    const traced = await expectCell(street);
+    await street.set({ model: 'statistical' });
+    expect(await expectCell(street)).not.toEqual(traced);
+    expect(await street.section.locator('.rays path, [data-station=chosen]:visible').count()).toBe(0);
+  });
+
+  test('it takes OpenStreetMap’s own file, and says how to convert a packed one', async () => {
+    const { page, street } = await front();
+    await street.drop('map.osm.pbf', readFileSync(join(root, 'test', 'maps', 'map.osm.pbf')));
+    await eventually(() => street.text('.file-messages')).toEqual([expect.stringMatching(/osmium .*map.osm.pbf/)]);
+    await street.drop('map.osm', read(root, 'test', 'maps', 'map.osm'));
+    await page.waitForURL(/origin=47\.31/);
+    const opened = await expectCell(street);
+    // Within the buildings' bounds the direct links are kept, and beyond them the grid grows.
+    for (const downPx of [12, 170]) {
+      await street.drag('[data-station=repeater]', 0, downPx);
+      expect(await expectCell(street)).not.toEqual(opened);
+    }
   });
 
   test('a reader’s buildings and users replace the street’s', async () => {

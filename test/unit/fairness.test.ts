@@ -21,7 +21,7 @@ function town(seed, { side = 1, turnDeg = 0, eastM = 0, northM = 0 } = {}) {
     buildings,
     users: named(...range(25).map(() => spot(16 * (random() - 0.5), 160 * random() - 20))),
     mounts: named(spot(0, 3 * random(), 6), spot(-40, -5, 8)),
-    baseStation: { ...spot(-250, 4, 25), azimuthDeg: turnDeg + side * 15 },
+    baseStation: { ...spot(-250.37, 4.11, 25), azimuthDeg: turnDeg + side * 15 },
     repeater: { ...spot(1, 2, 6), facingAzimuthDeg: turnDeg + side * 20, downtiltDeg: 5, mirrored: side < 0 },
     search: { stepDeg: 30, downtiltsDeg: [5] },
   });
@@ -38,6 +38,24 @@ test('a mirrored, turned and moved cell has the same links', () =>
       expect(snrsDb(town(seed, how))).toEqual(close(snrsDb(town(seed))));
     }),
     { seed: 1, numRuns: 15 },
+  ));
+
+test('so has a traced one, but for the ASR’s beams, whose lobes add with other phases in the mirror', () =>
+  fc.assert(
+    fc.property(fc.nat(), layout(fc.integer({ min: -6, max: 6 }).map((steps) => 30 * steps)), (seed, how) => {
+      const [plain, laid] = [{}, how].map((own) => changeSite(town(seed, own), { footprints: { model: 'traced' } }));
+      const snrsDb = (site) => planCell(site).users.flatMap(({ snrDb }) => [snrDb.direct ?? 0, snrDb.sr ?? 0]);
+      expect(snrsDb(laid)).toEqual(snrsDb(plain).map((db) => expect.closeTo(db, 1)));
+      const [here, there] = [plain, laid].map((site) => placeRepeater(site));
+      for (const name of ['sr', 'asr']) {
+        const [a, b] = [here, there].map((placed) => placed[name].ranked[0]);
+        expect([a.covered, a.geometricMeanMbps / b.geometricMeanMbps]).toEqual([
+          b.covered,
+          expect.closeTo(1, name === 'sr' ? 3 : 1),
+        ]);
+      }
+    }),
+    { seed: 1, numRuns: 5 },
   ));
 
 test('its search finds the same scores, and the SR changes hands in the mirror', () =>

@@ -2,8 +2,10 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { changeSite, loadSite, placeRepeater, planCell, traceSite } from '../../entries';
-import { mean, range } from '../../lib/arrays';
+import { randomTown, rayMap } from '../../entries/notebook';
+import { mean, range, sum } from '../../lib/arrays';
 import { wrapDeg } from '../../lib/radio/units';
+import { Skyline } from '../../planner/map/skyline';
 import { asr, example, expectRefusal, read, root, scratch } from '../support';
 import { at, named } from '../towns';
 
@@ -68,6 +70,28 @@ test('a user indoors has no ray, one on a wall has, and the material and its ban
   const brick = changeSite(corner, { users, tracer: { material: 'brick' } });
   expect(planCell(brick).users[2].snrDb.direct).not.toBe(cell.users[2].snrDb.direct);
   expect(planCell(changeSite(brick, { band: { carrierGhz: 60 } })).warnings.join()).toMatch(/brick .* 1 to 40 GHz/);
+});
+
+test('a map of rays draws each from its station to its user, over its true length', () => {
+  const [{ paths }] = traceSite(corner).rays.access.filter(({ id }) => id === 'two-walls');
+  const points = rayMap(corner, ['two-walls'], 'access').rows.filter(({ ray }) => ray === 0);
+  expect([points[0], points.at(-1)]).toMatchObject([
+    { xM: 35, yM: -9.7 },
+    { xM: 88, yM: -37 },
+  ]);
+  const planM = sum(points.slice(1).map(({ xM, yM }, i) => Math.hypot(xM - points[i].xM, yM - points[i].yM)));
+  expect(Math.hypot(planM, 8 - 1.5)).toBeCloseTo(paths[0].delayS * 299_792_458, 1);
+  expect(() => rayMap(corner, ['nobody'])).toThrow(/no receiver "nobody"/);
+});
+
+test('in a random town, every user and every pole is out of doors', () => {
+  for (const layout of ['Crossing', 'Straight street', 'Square', 'Irregular district'])
+    for (const drop of range(30)) {
+      const { buildings, users, mounts, baseStation } = randomTown(layout, drop);
+      const skyline = new Skyline(buildings);
+      expect([...users, ...mounts, baseStation].filter((spot) => skyline.under(spot))).toEqual([]);
+    }
+  expect(() => randomTown('Village', 0)).toThrow(/choose from Crossing/);
 });
 
 describe('the search', () => {

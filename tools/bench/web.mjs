@@ -39,7 +39,8 @@ const CASES = [
   ['40 users, Q = 2', 'slots=2', '#plan .users .handle'],
   ['40 users, Q = 6', 'slots=6', '#plan .users .handle'],
   ['40 users, Q = 6, per-slot cap', 'slots=6&cap=slot', '#plan .users .handle'],
-  ['The street’s repeater', '', '[data-station=repeater]'],
+  ['The street’s repeater, traced', 'model=traced', '[data-station=repeater]'],
+  ['The street’s repeater, statistical', 'model=statistical', '[data-station=repeater]'],
 ];
 
 export const benchmark = () =>

@@ -84,6 +84,9 @@ const SETTINGS = {
   repeaterHeight: slider('Repeater’s height', repeater.heightM, [2, 60], ' m'),
   tilt: slider('Tilt', repeater.downtiltDeg, [-10, 40], '°'),
   isolation: slider('Isolation', 90, [20, 100], ' dB'),
+  model: choice('Links by', { statistical: 'TR 38.901’s loss', traced: 'tracing the rays' }),
+  chosenX: metres(-21.27),
+  chosenY: metres(47.28),
   blockedLoss: slider('Extra loss if blocked', 30, [0, 50], ' dB'),
   stationX: metres(baseStation.xM),
   stationY: metres(baseStation.yM),
@@ -101,7 +104,7 @@ const KEYS = Object.keys(SETTINGS) as Key[];
 /** What a link means by the settings that it leaves out. Links are shared, so these never change. */
 const INITIAL = Object.fromEntries(KEYS.map((key) => [key, SETTINGS[key].initial])) as Values;
 /** What the page shows when its address has no settings. */
-const OPENING: Values = { ...INITIAL, ...TYPICAL_CASE };
+const OPENING: Values = { ...INITIAL, ...TYPICAL_CASE, model: 'traced', blockedLoss: 0 };
 export const values = { ...OPENING };
 
 const watchers: { keys: readonly Key[]; act: () => void }[] = [];

@@ -3,11 +3,17 @@ import { polar } from '../../lib/plot/drawing';
 import type { Pixel } from '../../lib/plot/drawing';
 import { MBPS_COLOURS, UNCOVERED } from '../../planner/map/drawing';
 import type { Point } from '../../planner/map/places';
-import type { Street, StreetAnswer } from '../worker/street';
+import type { DrawnLink, Street, StreetAnswer } from '../worker/street';
 import { draggable, find, pathThrough, set, svg, write } from './dom';
 import { change, values } from './settings';
 
 const WIDTH = 640;
+/** A ray fades between these gains. */
+const [BOLD_DB, FAINT_DB] = [-95, -165];
+
+type Handle = 'station' | 'repeater' | 'chosen';
+
+const inDb = (db: number): string => `${db.toFixed(1).replace('-', '−')} dB`;
 
 /** Along the colour scale of the notebooks' maps, from 0 to 1. */
 function colourAt(share: number): string {
@@ -23,21 +29,27 @@ export class StreetMap {
   private readonly canvas: HTMLCanvasElement;
   private readonly buildings = svg('path', { class: 'buildings' });
   private readonly users = svg('g', { class: 'dots' });
+  private readonly rays = svg('g', { class: 'rays' });
   private readonly links = svg('g', { class: 'links' });
-  private readonly stations: Record<'station' | 'repeater', SVGElement>;
+  private readonly stations: Record<Handle, SVGElement>;
   private bounds = [0, 0, 1, 1];
 
   constructor(private readonly section: HTMLElement) {
     [this.map, this.canvas] = [find('.street-map svg', section), find('canvas', section)];
-    const handle = (key: 'station' | 'repeater', d: string): SVGElement => {
+    const handle = (key: Handle, d: string): SVGElement => {
       const attributes = {
         class: 'handle',
         role: 'button',
-        'aria-roledescription': 'movable station',
+        'aria-roledescription': key === 'chosen' ? 'movable user' : 'movable station',
         tabindex: 0,
         'data-station': key,
       };
-      const element = svg('g', attributes, svg('circle', { r: 28, class: 'reach' }), svg('path', { d }));
+      const element = svg(
+        'g',
+        attributes,
+        svg('circle', { r: key === 'chosen' ? 16 : 28, class: 'reach' }),
+        svg('path', { d }),
+      );
       draggable(
         element,
         () => this.placeOf(key),
@@ -51,8 +63,10 @@ export class StreetMap {
     this.stations = {
       station: handle('station', 'M0-13l12 21h-24z'),
       repeater: handle('repeater', 'M0-12l12 12l-12 12l-12-12z'),
+      chosen: handle('chosen', 'M0-10a10 10 0 0 0 0 20a10 10 0 0 0 0-20zM0-6.5a6.5 6.5 0 0 1 0 13a6.5 6.5 0 0 1 0-13z'),
     };
-    this.map.append(this.buildings, this.links, this.users, this.stations.repeater, this.stations.station);
+    const { chosen, repeater, station } = this.stations;
+    this.map.append(this.buildings, this.rays, this.links, this.users, chosen, repeater, station);
     find('.ramp', section).style.background = `linear-gradient(to right, ${MBPS_COLOURS})`;
     find('.uncovered', section).style.background = UNCOVERED;
   }
@@ -76,7 +90,7 @@ export class StreetMap {
     };
   }
 
-  private placeOf(key: 'station' | 'repeater'): Pixel {
+  private placeOf(key: Handle): Pixel {
     return this.toPixel({ xM: values[`${key}X`], yM: values[`${key}Y`] });
   }
 
@@ -97,6 +111,7 @@ export class StreetMap {
     for (const [key, name] of [
       ['station', 'Base station'],
       ['repeater', 'Repeater'],
+      ['chosen', 'Chosen user'],
     ] as const) {
       const { x, y } = this.placeOf(key);
       const label = `${name}, ${values[`${key}X`]} m east and ${values[`${key}Y`]} m north`;
@@ -104,7 +119,34 @@ export class StreetMap {
     }
   }
 
-  show({ squares, spacingM, users, mostMbps, boresightsDeg, backhaul }: StreetAnswer): void {
+  markDraft(isDraft: boolean): void {
+    set(this.canvas.parentElement!, { 'aria-busy': isDraft });
+  }
+
+  private showRays(links: StreetAnswer['links']): void {
+    const shown = !links ? [] : values.show === 'none' ? (['direct'] as const) : (['direct', 'access'] as const);
+    this.rays.replaceChildren(
+      ...shown.flatMap((link) =>
+        links![link].rays.map(({ gainDb, points }) => {
+          const strength = Math.max(0, Math.min(1, (gainDb - FAINT_DB) / (BOLD_DB - FAINT_DB)));
+          const [opacity, width] = [0.25 + 0.75 * strength, 0.5 + 1.7 * strength].map((value) => value.toFixed(2));
+          const d = pathThrough(points.map((point) => this.toPixel(point)));
+          return svg('path', { class: link, d, opacity, 'stroke-width': width });
+        }),
+      ),
+    );
+    const told = ({ count, rays }: DrawnLink, from: string): string =>
+      count === 0
+        ? `no ray from the ${from}`
+        : `${count} ray${count > 1 ? 's' : ''} from the ${from}, with a path loss of ${inDb(-rays[0].gainDb)}${count > 1 ? ' on the strongest' : ''}`;
+    const sentence =
+      links && `The chosen user has ${told(links.direct, 'base station')}, and ${told(links.access, 'repeater')}.`;
+    write(find('.rays-state', this.section), sentence ?? '');
+    this.stations.chosen.style.display = links ? '' : 'none';
+    find('.rays-key', this.section).hidden = !links;
+  }
+
+  show({ squares, spacingM, users, mostMbps, boresightsDeg, backhaul, links }: StreetAnswer): void {
     const { show, repeaterFacing } = values;
     const context = this.canvas.getContext('2d')!;
     const side = 2 * this.pxPerM * spacingM;
@@ -123,18 +165,24 @@ export class StreetMap {
       ...users.map((user) => {
         const { x, y } = this.toPixel(user);
         const title = svg('title', {}, `${user.id}: ${user[show].toFixed(0)} Mbit/s alone`);
-        return svg(
+        const dot = svg(
           'circle',
           { cx: x, cy: y, r: users.length > 200 ? 2 : 4.5, fill: colourAt(user[show] / mostMbps) },
           title,
         );
+        dot.addEventListener('click', () => change({ chosenX: +user.xM.toFixed(2), chosenY: +user.yM.toFixed(2) }));
+        return dot;
       }),
     );
     const repeater = this.placeOf('repeater');
     const pointing = boresightsDeg[show]
       .map((deg) => pathThrough([repeater, polar(repeater, 36, repeaterFacing + deg)]))
       .join('');
-    const backhaulPath = svg('path', { class: 'backhaul', d: pathThrough([this.placeOf('station'), repeater]) });
+    const route = links
+      ? (links.backhaul.rays[0]?.points ?? []).map((point) => this.toPixel(point))
+      : [this.placeOf('station'), repeater];
+    const backhaulPath = svg('path', { class: 'backhaul', d: pathThrough(route) });
+    this.showRays(links);
     this.links.replaceChildren(
       ...(show === 'none'
         ? []
@@ -143,7 +191,9 @@ export class StreetMap {
     write(find('.most-mbps', this.section), `${Math.round(mostMbps).toLocaleString('en')}`);
     write(
       find('.backhaul-state', this.section),
-      `The repeater’s line to the base station is ${backhaul.lineOfSight ? 'clear' : 'blocked'}, with an SNR of ${backhaul.snrDb?.toFixed(1).replace('-', '−')} dB.`,
+      backhaul.snrDb === null
+        ? 'No ray from the base station reaches the repeater.'
+        : `The repeater’s line to the base station is ${backhaul.lineOfSight ? 'clear' : 'blocked'}, and its backhaul has an SNR of ${inDb(backhaul.snrDb)}.`,
     );
   }
 }

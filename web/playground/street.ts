@@ -15,7 +15,10 @@ const KEYS = [
   'repeaterHeight',
   'tilt',
   'isolation',
+  'model',
   'blockedLoss',
+  'chosenX',
+  'chosenY',
   'stationX',
   'stationY',
   'stationHeight',
@@ -34,6 +37,8 @@ const COLUMNS = {
   '5th percentile (Mbit/s)': '5th percentile, shared',
   Relayed: 'Relayed',
 };
+
+const REST_MS = 150;
 
 const example = (name: string): Dropped => asDropped(new File([STREET_FILES[name]], name));
 const EXAMPLE = { buildings: example('buildings.geojson'), users: example('users.csv') };
@@ -62,11 +67,12 @@ function holdsRepeater({ origin, bounds: [westM, southM, eastM, northM] }: Stree
 export function startStreet(): void {
   const section = find('#street');
   const fileMessages = find('.file-messages', section);
-  const [lane, map] = [new Lane(), new StreetMap(section)];
+  const [lane, fineLane, map] = [new Lane(), new Lane(), new StreetMap(section)];
   let own: Partial<StreetFiles> = {};
   let opened: { key: string; done: Promise<void> } | undefined;
   let answer: StreetAnswer | undefined;
   let drops = 0;
+  let asked = 0;
 
   /** Those of the reader's files that the address names. */
   const named = (): Partial<StreetFiles> => ({
@@ -83,7 +89,7 @@ export function startStreet(): void {
 
   function input(): StreetInput {
     const { repeaterX: xM, repeaterY: yM, repeaterHeight: heightM, repeaterFacing, tilt, isolation } = values;
-    const { stationX, stationY, stationHeight, stationAzimuth } = values;
+    const { stationX, stationY, stationHeight, stationAzimuth, model } = values;
     return {
       ...files(),
       origin: geographicIn(values.origin)!,
@@ -95,7 +101,8 @@ export function startStreet(): void {
         downtiltDeg: EXAMPLE_STATION.downtiltDeg,
       },
       repeater: { xM, yM, heightM, facingAzimuthDeg: repeaterFacing, downtiltDeg: tilt, isolationDb: isolation },
-      footprints: { blockedExtraLossDb: values.blockedLoss },
+      footprints: { model, blockedExtraLossDb: model === 'traced' ? 0 : values.blockedLoss },
+      chosen: { xM: values.chosenX, yM: values.chosenY },
     };
   }
 
@@ -112,7 +119,27 @@ export function startStreet(): void {
     );
   }
 
+  function show(planned: StreetAnswer, { users }: StreetInput): string[] {
+    map.show((answer = planned));
+    showTable(planned, users !== undefined);
+    return planned.warnings;
+  }
+
+  /** Replaces a draft once the stations have come to rest. It has a worker of its own, so it holds up no move. */
+  async function refine(given: StreetInput, turn: number): Promise<void> {
+    await new Promise((rested) => setTimeout(rested, REST_MS));
+    const fine = turn === asked && (await fineLane.ask('planStreet', given).catch((error: Error) => error));
+    if (!fine || turn !== asked) return;
+    if (fine instanceof Error) report(find('.messages', section), fine);
+    else report(find('.messages', section), undefined, show(fine, given));
+    map.markDraft(false);
+  }
+
   const replan = answering(section, async () => {
+    const turn = ++asked;
+    const isDraft = values.model === 'traced';
+    find('[name=blockedLoss]', section).parentElement!.hidden = isDraft;
+    map.markDraft(false);
     const given = input();
     const key = JSON.stringify([given.buildings.serial, given.users?.serial, given.origin]);
     if (opened?.key !== key)
@@ -123,12 +150,14 @@ export function startStreet(): void {
     await opened.done;
     if (opened.key !== key) return undefined;
     map.place();
-    const planned = await lane.ask('planStreet', given);
+    const planned = await lane.ask('planStreet', { ...given, isDraft });
     if (!planned || opened.key !== key) return undefined;
     return () => {
-      map.show((answer = planned));
-      showTable(planned, given.users !== undefined);
-      return planned.warnings;
+      if (isDraft && turn === asked) {
+        map.markDraft(true);
+        void refine(given, turn);
+      }
+      return show(planned, given);
     };
   });
 
@@ -157,6 +186,7 @@ export function startStreet(): void {
       origin: `${elsewhere.origin.latitudeDeg}, ${elsewhere.origin.longitudeDeg}`,
       ...{ stationX: elsewhere.baseStation.xM, stationY: elsewhere.baseStation.yM },
       ...{ repeaterX: elsewhere.repeater.xM, repeaterY: elsewhere.repeater.yM },
+      ...{ chosenX: elsewhere.chosen.xM, chosenY: elsewhere.chosen.yM },
     };
     const buildingsFile = buildings?.file.name ?? values.buildingsFile;
     change(

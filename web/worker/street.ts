@@ -10,15 +10,17 @@ import { cellBounds } from '../../planner/cell/charts';
 import { outdoorGrid } from '../../planner/cell/grid';
 import { cellCsv, cellWarnings } from '../../planner/cell/report';
 import { changeSite } from '../../planner/cell/site';
-import type { Site } from '../../planner/cell/site';
+import type { LinkName, Site } from '../../planner/cell/site';
 import { parseSite } from '../../planner/cell/site-file';
-import { surveyCell } from '../../planner/cell/survey';
+import { surveyCell, viewpointOf } from '../../planner/cell/survey';
+import type { CellSurvey } from '../../planner/cell/survey';
 import { coverageRows } from '../../planner/cell/text';
 import { middleOfMap } from '../../planner/map/features';
 import type { Geographic, Point } from '../../planner/map/places';
-import { boundsOf } from '../../planner/map/polygons';
+import { boundsOf, isWithin } from '../../planner/map/polygons';
 import type { Bounds } from '../../planner/map/polygons';
 import { Skyline } from '../../planner/map/skyline';
+import type { Spot } from '../../planner/map/skyline';
 import { bytesOf, lastOf, mapOf, textOf } from './files';
 import type { Dropped } from './files';
 
@@ -32,6 +34,10 @@ export interface StreetInput extends StreetFiles {
   baseStation: Partial<Site['baseStation']>;
   repeater: Partial<Site['repeater']>;
   footprints: Partial<Site['footprints']>;
+  /** The user to whom rays are drawn. */
+  chosen: Point;
+  /** A draft has coarser squares, so that a traced map can follow a drag. */
+  isDraft?: boolean;
 }
 
 /** What stays as it is while the stations move. */
@@ -39,12 +45,19 @@ export interface Street {
   origin: Geographic;
   outlines: number[][][];
   bounds: Bounds;
-  /** Open places for the stations to start at. */
+  /** Open places for the stations and the chosen user to start at. */
   baseStation: Point;
   repeater: Point;
+  chosen: Point;
 }
 
 export type Dot = Point & { id: string } & Record<Option, number>;
+
+/** The strongest rays of a link in plan, and how many it has in all. */
+export interface DrawnLink {
+  rays: { gainDb: number; points: Point[] }[];
+  count: number;
+}
 
 export interface StreetAnswer {
   squares: Dot[];
@@ -54,11 +67,15 @@ export interface StreetAnswer {
   rows: DataRow[];
   boresightsDeg: Record<Option, number[]>;
   backhaul: Cell['backhaul'];
+  /** Only where the street is traced. */
+  links?: Record<LinkName, DrawnLink>;
   warnings: string[];
 }
 
 /** Few enough to follow a drag. */
 const SQUARES = 2400;
+const DRAFT_SQUARES_ACROSS = 3;
+const MOST_DRAWN_RAYS = 12;
 const MARGIN_SHARE = 0.25;
 const MOST_DOTS = 2000;
 const ANYWHERE = { xM: 0, yM: 0, heightM: 1000 };
@@ -69,24 +86,27 @@ const namesOf = ({ buildings, users }: StreetFiles): { buildings: string; users?
   users: users && (users.file.name === buildings.file.name ? `users-${users.file.name}` : users.file.name),
 });
 
-const lastSite = lastOf<{ site: Site; warnings: string[] }>();
+type ReadSite = { site: Site; built: Bounds; warnings: string[] };
+const lastSite = lastOf<ReadSite>();
 
-function siteOf(files: StreetFiles, origin: Geographic): Promise<{ site: Site; warnings: string[] }> {
+function siteOf(files: StreetFiles, origin: Geographic): Promise<ReadSite> {
   return lastSite([files.buildings.serial, files.users?.serial, origin], async () => {
     const [names, warnings] = [namesOf(files), [] as string[]];
     const texts = new Map([[names.buildings, await mapOf(files.buildings, warnings)]]);
     if (files.users) texts.set(names.users!, await textOf(files.users, warnings));
     const json = toJson({ origin, baseStation: ANYWHERE, repeater: ANYWHERE, ...names });
     const text = (name: string): string => texts.get(name)!;
-    const site = parseSite('site.json', json, { pathOf: (name) => name, text, map: ({ file }) => text(file) });
-    const [westM, southM, eastM, northM] = boundsOf([
-      [-20, -20],
-      [20, 20],
-      ...site.buildings!.flatMap(({ rings }) => rings[0]),
-    ]);
+    const site = parseSite('site.json', json, {
+      pathOf: (name) => name,
+      text,
+      map: ({ file }) => text(file),
+      keepsWholeMap: true,
+    });
+    const corners = site.buildings!.flatMap(({ rings }) => rings[0]);
+    const [westM, southM, eastM, northM] = boundsOf([[-20, -20], [20, 20], ...corners]);
     const marginM = Math.ceil(MARGIN_SHARE * Math.max(eastM - westM, northM - southM));
     const spacingM = Math.ceil(Math.sqrt(((eastM - westM + 2 * marginM) * (northM - southM + 2 * marginM)) / SQUARES));
-    return { site: changeSite(site, { grid: { marginM, spacingM } }), warnings };
+    return { site: changeSite(site, { grid: { marginM, spacingM } }), built: boundsOf(corners), warnings };
   });
 }
 
@@ -106,15 +126,57 @@ export async function openStreet(input: StreetFiles & { origin?: Geographic }): 
     return { xM, yM };
   };
   const outlines = site.buildings!.flatMap(({ rings }) => rings);
-  return { origin, outlines, bounds, baseStation: nearest(Math.max(-200, 0.8 * bounds[0])), repeater: nearest(0) };
+  const [baseStation, repeater, chosen] = [Math.max(-200, 0.8 * bounds[0]), 0, Math.min(60, bounds[2] / 2)].map(
+    nearest,
+  );
+  return { origin, outlines, bounds, baseStation, repeater, chosen };
 }
 
-async function cellsOf(input: StreetInput): Promise<{ grid: Cell; cell: Cell; warnings: string[] }> {
-  const { origin, baseStation, repeater, footprints } = input;
-  const { site: read, warnings } = await siteOf(input, origin);
-  const site = changeSite(read, { baseStation, repeater, footprints });
-  const grid = planAt(surveyCell({ ...site, users: null }));
-  return { grid, cell: site.users ? planAt(surveyCell(site)) : grid, warnings };
+const lastSurveys = { squares: lastOf<CellSurvey>(), users: lastOf<CellSurvey>() };
+
+async function cellsOf(
+  input: StreetInput,
+): Promise<{ grid: Cell; cell: Cell; survey: CellSurvey; warnings: string[] }> {
+  const { origin, baseStation, repeater, footprints, isDraft } = input;
+  const { site: read, built, warnings } = await siteOf(input, origin);
+  const spacingM = read.grid.spacingM! * (isDraft ? DRAFT_SQUARES_ACROSS : 1);
+  const site = changeSite(read, { baseStation, repeater, footprints, grid: { spacingM } });
+  // The direct links outlast a move of the repeater, unless it widens the grid or brings other buildings into reach.
+  const isAllInReach = Math.max(built[2] - built[0], built[3] - built[1]) + site.grid.marginM < site.tracer.marginM;
+  const surveyOf = async (users: Site['users']): Promise<CellSurvey> => {
+    const lasts = isAllInReach && isWithin(built, site.repeater, users ? site.grid.marginM : 0);
+    const key = [
+      input.buildings.serial,
+      input.users?.serial,
+      origin,
+      baseStation,
+      footprints,
+      spacingM,
+      lasts || repeater,
+    ];
+    const survey = await lastSurveys[users ? 'users' : 'squares'](key, () => surveyCell({ ...site, users }));
+    return { ...survey, site: { ...site, users } };
+  };
+  const survey = await surveyOf(site.users);
+  const cell = planAt(survey);
+  return { grid: site.users ? planAt(await surveyOf(null)) : cell, cell, survey, warnings };
+}
+
+function linksTo(chosen: Point, { site, skyline, spots, baseStation, tracer }: CellSurvey): StreetAnswer['links'] {
+  if (!tracer) return undefined;
+  const listed = spots.find(({ xM, yM }) => Math.hypot(xM - chosen.xM, yM - chosen.yM) < 0.1);
+  const user = listed ?? { ...chosen, heightM: site.user.heightM };
+  const repeater = viewpointOf(site, skyline, 'repeater', site.repeater, []);
+  const drawn = (from: Spot, to: Spot): DrawnLink =>
+    tracer.trace(from, [to], (rays) => ({
+      count: rays.length,
+      rays: rays.slice(0, MOST_DRAWN_RAYS).map(({ gainDb, turns }) => ({
+        gainDb,
+        points: [from, ...turns.map(({ x, y }) => ({ xM: x, yM: y })), to].map(({ xM, yM }) => ({ xM, yM })),
+      })),
+    }))[0];
+  const station = baseStation.viewpoint!;
+  return { direct: drawn(station, user), access: drawn(repeater, user), backhaul: drawn(station, repeater) };
 }
 
 const dotsOf = ({ users }: Cell): Dot[] =>
@@ -124,7 +186,7 @@ const dotsOf = ({ users }: Cell): Dot[] =>
   });
 
 export async function planStreet(input: StreetInput): Promise<StreetAnswer> {
-  const { grid, cell, warnings } = await cellsOf(input);
+  const { grid, cell, survey, warnings } = await cellsOf(input);
   const { site, backhaul } = cell;
   const undrawn = cell !== grid && cell.users.length > MOST_DOTS;
   return {
@@ -135,6 +197,7 @@ export async function planStreet(input: StreetInput): Promise<StreetAnswer> {
     rows: coverageRows(cell),
     boresightsDeg: { none: [], sr: site.sr.boresightsDeg, asr: site.asr.boresightsDeg },
     backhaul,
+    links: linksTo(input.chosen, survey),
     warnings: [
       ...warnings,
       ...cellWarnings(cell),
