@@ -26,11 +26,15 @@ interface Element extends Position {
 
 /** OpenStreetMap keeps seven decimals of a degree. */
 const STEPS_PER_DEG = 1e7;
+/** The last two come from a query's own steps, and have no outline. */
+const OVERPASS_TYPES = ['node', 'way', 'relation', 'area', 'count'];
 /** The geometry of an area whose corners the file lacks. */
 const INCOMPLETE: Geometry = { type: 'Polygon', coordinates: [] };
 
+/** `Number` would put a null or an empty text on the equator. */
+const degreesOf = (given: unknown): number => (given === null || String(given).trim() === '' ? NaN : Number(given));
 const cornerOf = (position: Position | null): number[] | undefined =>
-  position?.lat === undefined ? undefined : [Number(position.lon), Number(position.lat)];
+  position?.lat === undefined ? undefined : [position.lon, position.lat].map(degreesOf);
 const isClosed = (line: Ring): boolean => line.length > 2 && String(line[0]) === String(line.at(-1));
 
 /** Joins ways end to end, whichever way each runs. Undefined if some ring does not close. */
@@ -111,7 +115,13 @@ function refuseCutShort(file: string, remark: unknown): void {
 export function eachOverpassFeature(file: string, json: JsonObject, take: (feature: Feature) => void): void {
   refuseCutShort(file, json.remark);
   const elements = new Elements();
-  for (const element of asList<Element | null>(json.elements)) elements.add(element ?? {});
+  asList<Element | null>(json.elements).forEach((element, i) => {
+    if (!OVERPASS_TYPES.includes(element?.type ?? ''))
+      throw new InputError(
+        `${file}: element ${i + 1} has the type ${quote(String(element?.type))}, and not "node", "way" or "relation"; download it again`,
+      );
+    elements.add(element!);
+  });
   elements.forEach(take);
 }
 

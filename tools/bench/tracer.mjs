@@ -27,7 +27,7 @@ function threeLinks(folder) {
   });
   const rows = [
     { Tracer: 'Ours, first run', Time: duration(runs[0].ms), Rays: runs[0].rays },
-    { Tracer: 'Ours, warm', Time: duration(median(runs.map(({ ms }) => ms))), Rays: runs[0].rays },
+    { Tracer: 'Ours, median of five', Time: duration(median(runs.map(({ ms }) => ms))), Rays: runs[0].rays },
   ];
   const python = process.env.ASR_SIONNA_PYTHON;
   if (python) {
@@ -72,21 +72,28 @@ function commands(folder) {
   );
 }
 
-/** What each economy changes in the district, against doing without it. */
-function economies() {
+/** What each economy changes, against doing without it. Only the large town has buildings that are left out.
+ * @param {string} folder */
+function economies(folder) {
   const site = loadSite(districtFile, { mounts: 'mounts.csv' });
-  /** @param {import('../../dist/index.js').SiteChanges['tracer']} tracer */
-  const linksWith = (tracer) =>
-    planCell(changeSite(site, { tracer })).users.flatMap(({ linkMbps }) => Object.values(linkMbps));
-  const usual = linksWith({});
+  const grid = { radiusM: 150, spacingM: 11 };
+  const town = loadSite(join(folder, 'site.json'), {
+    users: null,
+    grid,
+    footprints: { model: 'traced' },
+    repeater: { xM: 90 },
+  });
   const deeper = {
-    'No ray dropped': { rangeDb: 1000 },
-    '7 reflections': { reflections: 7 },
-    'Depth 3 with an edge': { diffractionDepth: 3 },
+    'No ray dropped': { among: site, tracer: { rangeDb: 1000 } },
+    'No building left out': { among: town, tracer: { marginM: 100_000 } },
+    '7 reflections': { among: site, tracer: { reflections: 7 } },
+    'Depth 3 with an edge': { among: site, tracer: { diffractionDepth: 3 } },
   };
   printTable(
-    Object.entries(deeper).map(([Against, tracer]) => {
-      const links = linksWith(tracer);
+    Object.entries(deeper).map(([Against, { among, tracer }]) => {
+      const [usual, links] = [{}, { tracer }].map((changes) =>
+        planCell(changeSite(among, changes)).users.flatMap(({ linkMbps }) => Object.values(linkMbps)),
+      );
       return {
         Against,
         'Verdicts changed': `${links.filter((mbps, i) => mbps > 0 !== usual[i] > 0).length} of ${links.length}`,
@@ -117,5 +124,5 @@ export const benchmark = () =>
   withScratch(async (folder) => {
     threeLinks(folder);
     commands(folder);
-    economies();
+    economies(folder);
   });
