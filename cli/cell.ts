@@ -5,6 +5,7 @@ import { progressFrom } from '../lib/progress';
 import { planAt, withSecondOpinion } from '../planner/cell/cell';
 import { candidatesOf, cellAtBest } from '../planner/cell/placement';
 import { cellJson, cellWarnings } from '../planner/cell/report';
+import type { SiteChanges } from '../planner/cell/site';
 import { withinSite } from '../planner/cell/site-format';
 import { surveyCell } from '../planner/cell/survey';
 import { cellText } from '../planner/cell/text';
@@ -33,7 +34,12 @@ interface Flags {
 async function run(file: string, flags: Flags): Promise<void> {
   collectEarly();
   const mounts = flags.mounts === undefined ? undefined : resolve(flags.mounts);
-  const site = loadSite(file, { ...mergedSettings(flags.set ?? []), mounts });
+  const settings: SiteChanges = mergedSettings(flags.set ?? []);
+  const site = loadSite(file, { ...settings, mounts });
+  if (site.rays && (settings.tracer ?? settings.footprints?.model))
+    warn('the site has rays of its own, and those are used; to go by its buildings, add --set rays=null');
+  else if (settings.tracer && site.footprints.model !== 'traced')
+    warn('"tracer" changes nothing in the statistical model; add --set footprints.model=traced');
   if (site.footprints.model === 'traced') collectLateIfSmall();
   const step = async <T>(label: string, work: (advance: (fraction: number) => void) => T | Promise<T>): Promise<T> => {
     const progress = terminalProgress(`${label}: `);

@@ -20,7 +20,10 @@ function run(file: string, { set = [], out }: { set?: object[]; out: string }): 
   saveRays(out, traced, { inputs: site.files });
   for (const [link, receivers] of Object.entries(traced.rays)) {
     const reached = receivers.filter(({ paths }) => paths.length > 0).length;
-    print(`${link}-rays.csv: ${rayCount(receivers)} rays, which reach ${reached} of ${receivers.length}\n`);
+    const count = rayCount(receivers);
+    print(
+      `${link}-rays.csv: ${count} ${count === 1 ? 'ray, which reaches' : 'rays, which reach'} ${reached} of ${receivers.length}\n`,
+    );
   }
 }
 

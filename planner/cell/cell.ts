@@ -75,7 +75,7 @@ export interface Cell {
   /** The outdoor points that the grid leaves out, and why. */
   gridNotes: string[];
   summary: Record<Option, Coverage>;
-  /** Only for a site that is traced here: the same mount by the statistical model. After a search, over its target. */
+  /** Only for a site that is traced here: the same mount by the statistical model. `covered` is over the search's target. */
   statistical?: Record<Option, Pick<Coverage, 'covered' | 'meanLinkMbps'>>;
   /** In input order. */
   users: CellUser[];
@@ -90,6 +90,10 @@ const inDb = (snr: number | null): number | null => (snr ? toDb(snr) : null);
 /** A user's Mbit/s alone, on the better route. */
 export const bestLinkMbps = ({ linkMbps }: CellUser, option: Option): number =>
   Math.max(linkMbps.direct, option === 'none' ? 0 : linkMbps[option]);
+
+/** How many users would get over the search's rate target, alone. */
+export const overTarget = ({ site, users }: Cell, option: Option): number =>
+  users.filter((user) => bestLinkMbps(user, option) > site.search.targetMbps).length;
 
 /** Shares out the time, and sums up. */
 function shareTime(users: CellUser[], option: Option): Coverage {
@@ -118,7 +122,8 @@ function mounted(survey: CellSurvey, site: Site, advance?: (fraction: number) =>
   if (site.awaitsSearch)
     throw new InputError('the repeater has no position; give it one, or search with placeRepeater');
   const warnings: string[] = [];
-  const antenna = repeaterAt(site, repeater, viewpointOf(site, skyline, 'repeater', repeater, warnings));
+  const viewpoint = viewpointOf(site, skyline, 'repeater', repeater, warnings);
+  const antenna = repeaterAt(site, repeater, viewpoint);
   const [{ clear, paths }] = backhaulsTo(survey, [antenna]);
   const from = backhaulDirection(paths)?.azimuthDeg;
   const { xM, yM, heightM, downtiltDeg, mirrored } = repeater;
@@ -137,6 +142,14 @@ function mounted(survey: CellSurvey, site: Site, advance?: (fraction: number) =>
       `the repeater is on the roof of ${roof!.name}, which is taken not to block it. From this very spot the roof hides ${hidden} of the users; mount it at the edge, or set "footprints.ownRoofBlocks"`,
     );
   }
+  const shaded =
+    survey.tracer &&
+    viewpoint.roof &&
+    users.filter((user, i) => !access[i].clear && !skyline.blocker(viewpoint, user)).length;
+  if (shaded)
+    warnings.push(
+      `the repeater’s own roof, ${viewpoint.roof!.name}, hides ${shaded} of the users from it; mount it at the edge, or higher`,
+    );
   const snrDb = inDb(mean(relay.hops.map(backhaulSnr)));
   const backhaul = { lineOfSight: clear, snrDb, offBoresightDeg };
   return { mount: { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored }, backhaul, relay, access, warnings };
@@ -196,14 +209,14 @@ export function planAt(
 }
 
 /** Bare prisms are darker than measured streets, so a traced cell also says what the statistical model makes of it. */
-export function withSecondOpinion(survey: CellSurvey, cell: Cell, targetMbps = 0): Cell {
+export function withSecondOpinion(survey: CellSurvey, cell: Cell): Cell {
   if (!survey.tracer) return cell;
   const { site } = cell;
   const other = planAt(
     surveyCell({ ...site, users: survey.spots, footprints: { ...site.footprints, model: 'statistical' } }),
   );
   const [none, sr, asr] = OPTIONS.map((option) => ({
-    covered: other.users.filter((user) => bestLinkMbps(user, option) > targetMbps).length,
+    covered: overTarget(other, option),
     meanLinkMbps: other.summary[option].meanLinkMbps,
   }));
   return { ...cell, statistical: { none, sr, asr } };

@@ -11,7 +11,7 @@ import type { Point } from '../map/places';
 import { boundsOf } from '../map/polygons';
 import type { Bounds } from '../map/polygons';
 import { boresightsOf, modemOf } from './budget';
-import { bestLinkMbps, OPTIONS } from './cell';
+import { bestLinkMbps, OPTIONS, overTarget } from './cell';
 import type { Cell, Option } from './cell';
 import { cellWith } from './placement';
 import type { Placement, RankedMount } from './placement';
@@ -161,9 +161,14 @@ function maps(panels: MapPanel[]): Chart {
         ? [labels(numbered, { stroke: 'white', strokeWidth: 3, strokeJoin: 'round' }), labels(numbered)]
         : []),
     ];
-    const { covered } = cell.summary[option];
+    const [covered, { targetMbps }] = [overTarget(cell, option), site.search];
     const share = spacingM ? `${((100 * covered) / users.length).toFixed(1)}%` : `${covered} of ${users.length}`;
-    return { title: `${OPTION_NAMES[option]}: ${share} covered`, width, height, layer };
+    return {
+      title: `${OPTION_NAMES[option]}: ${share} ${targetMbps ? `over ${targetMbps} Mbit/s` : 'covered'}`,
+      width,
+      height,
+      layer,
+    };
   });
   const key = [
     '△ base station',

@@ -185,7 +185,7 @@ export function placementOf(
     });
     const { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored } = ranked[0];
     const best = planAt(survey, { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored });
-    const cell = withSecondOpinion(survey, best, site.search.targetMbps);
+    const cell = withSecondOpinion(survey, best);
     const apartM = among === 'walls' ? 2 * site.search.wallSpacingM : 0;
     return { ranked, shortlist: shortlistOf(ranked, 1 + site.search.runnersUp, apartM), cell };
   });

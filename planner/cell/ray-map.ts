@@ -31,13 +31,13 @@ export function rayMap(site: Site, ids: readonly string[], link: LinkName = 'dir
     return found;
   });
   const rows = receivers.flatMap(({ id, paths, ...end }) =>
-    paths.slice(0, MOST_RAYS).flatMap(({ gainDb, turns }, ray) => {
-      const underDb = paths[0].gainDb - gainDb;
+    // The strongest is drawn last, and on top.
+    [...paths.slice(0, MOST_RAYS).entries()].reverse().flatMap(([ray, { gainDb, turns }]) => {
       const surfaces = turns.map(({ letter }) => letter).join('');
       const kind = /[vh]/.test(surfaces) ? 'Diffracted' : surfaces ? 'Reflected' : 'Line of sight';
-      const isDrawn = underDb < FADES_DB && (ray === 0 || !/[gr]/.test(surfaces));
+      const isDrawn = gainDb > paths[0].gainDb - FADES_DB && (ray === 0 || !/[gr]/.test(surfaces));
       const points = isDrawn ? [station, ...turns.map(({ x, y }) => ({ xM: x, yM: y })), end] : [];
-      return points.map(({ xM, yM }, step) => ({ id, ray, kind, surfaces, gainDb, underDb, step, xM, yM }));
+      return points.map(({ xM, yM }, step) => ({ id, ray, kind, surfaces, gainDb, step, xM, yM }));
     }),
   );
   const bounds = cellBounds([station, ...receivers, ...rows]);
@@ -64,13 +64,16 @@ export function rayMap(site: Site, ids: readonly string[], link: LinkName = 'dir
       footprintLayer(site.buildings!, bounds, pxPerM),
       {
         transform: [{ filter: { field: 'id', equal: receiver.id } }],
-        mark: { type: 'line', strokeJoin: 'round', opacity: 0.9 },
+        mark: { type: 'line', strokeJoin: 'round', opacity: 1 },
         encoding: {
           ...axes,
           detail: nominal('ray'),
           order: quantitative('step'),
           color: nominal('kind', { title: null, scale: { domain: Object.keys(KINDS), range: Object.values(KINDS) } }),
-          size: quantitative('underDb', { scale: { domain: [0, FADES_DB], range: [2.6, 0.3] }, legend: null }),
+          size: quantitative('gainDb', {
+            scale: { domain: [-170, -95], range: [0.4, 3.2], clamp: true, zero: false },
+            legend: null,
+          }),
           tooltip: [nominal('surfaces'), quantitative('gainDb', { format: '.1f' })],
         },
       },

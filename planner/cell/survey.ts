@@ -188,7 +188,7 @@ export function surveyCell(site: Site, advance?: (fraction: number) => void, kno
   const shaded = onRoof.roof && users.filter((user) => user.clear === false && !skyline.blocker(onRoof, user)).length;
   if (shaded) {
     warnings.push(
-      `the base station’s own roof, ${describe(onRoof.roof!)}, hides ${shaded} of the users from it; if its sectors are at the edge, or higher, say so in "baseStation"`,
+      `the base station’s own roof, ${describe(onRoof.roof!)}, hides ${shaded} of the users from it; if its sectors are at the edge, or higher, say so in "baseStation"${tracer ? '. A ray that bends at the roof’s edge may bend nowhere else, so the shadows beyond are too dark' : ''}`,
     );
   }
   return { ...layout, site, users, traced, panels };

@@ -5,7 +5,7 @@ import { azimuthToBearingDeg } from '../../lib/radio/units';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import { readingRows } from '../plan/report';
 import { boresightsOf } from './budget';
-import { OPTIONS } from './cell';
+import { OPTIONS, overTarget } from './cell';
 import type { Cell } from './cell';
 import { cellWith, handOf } from './placement';
 import type { Placement, RankedMount } from './placement';
@@ -59,9 +59,9 @@ export function routeRows({ users }: Cell): DataRow[] {
 
 /** The best mounts. Each serving panel's direction is given too, since none points where the repeater faces. */
 export function placementRows(placement: Placement): DataRow[] {
-  const { site, users } = placement.asr.cell;
+  const { site } = placement.asr.cell;
   const { targetMbps } = site.search;
-  const without = users.filter(({ linkMbps }) => linkMbps.direct > targetMbps).length;
+  const without = overTarget(placement.asr.cell, 'none');
   return RELAYS.flatMap((name) =>
     placement[name].shortlist.map((mount, i) => ({
       Rank: `${OPTION_NAMES[name]} ${i + 1}`,
@@ -99,20 +99,22 @@ function searchText(placement: Placement, awaitedSearch: boolean): string {
   );
 }
 
-/** Two models disagree on what a repeater adds if they differ by over a third of the larger count, and by over one user. */
+/** Two models disagree on a count of users if they differ by over a third of the larger count, and by over one user. */
 const disagree = (added: number, other: number): boolean => Math.abs(added - other) > Math.max(1, added / 3, other / 3);
 
 /** What the statistical model makes of the same mounts, where the answer is the tracer's. */
 function secondOpinion(result: Cell | Placement, alone: number): string[] {
-  const { statistical } = cellWith(result, 'none');
+  const { statistical, users } = cellWith(result, 'none');
   if (!statistical) return [];
   const [traced, other] = [
-    RELAYS.map((name) => ('summary' in result ? result.summary[name] : result[name].ranked[0]).covered - alone),
+    RELAYS.map((name) => overTarget(cellWith(result, name), name) - alone),
     RELAYS.map((name) => cellWith(result, name).statistical![name].covered - statistical.none.covered),
   ];
   const verdict = traced.some((added, i) => disagree(added, other[i]))
     ? 'The two models disagree about what a repeater adds here, so measure the site before you build.'
-    : 'The two models agree about what a repeater adds here.';
+    : disagree(users.length - alone, users.length - statistical.none.covered)
+      ? 'The two models disagree about how many users the base station misses, so measure the site before you build.'
+      : 'The two models agree here.';
   return [
     `By these rays, the SR adds ${traced[0]} and the ASR ${traced[1]}. By TR 38.901’s statistical loss, the base station covers ` +
       `${statistical.none.covered}, and on the same mounts the SR adds ${other[0]} and the ASR ${other[1]}.`,
@@ -122,15 +124,14 @@ function secondOpinion(result: Cell | Placement, alone: number): string[] {
 
 function answerText(cell: Cell, placement?: Placement): string {
   const { site, users, gridSpacingM } = cell;
-  const targetMbps = placement ? site.search.targetMbps : 0;
-  const alone = users.filter(({ linkMbps }) => linkMbps.direct > targetMbps).length;
+  const [{ targetMbps }, alone] = [site.search, overTarget(cell, 'none')];
   const share = (count: number): string => `${count} (${((100 * count) / users.length).toFixed(1)}%)`;
   const sentence = (name: RepeaterName): string => {
     const { meanLinkMbps } = cellWith(placement ?? cell, name).summary[name];
     const [best] = placement?.[name].ranked ?? [];
     const hand = best?.hand ?? handOf(boresightsOf(site, name, cell.mount.mirrored));
     const side = hand === 'left' || hand === 'right' ? `, with its panel on the ${hand},` : '';
-    const result = `The ${OPTION_NAMES[name]}${side} makes that ${share(best?.covered ?? cell.summary[name].covered)} and ${mbps(meanLinkMbps)} Mbit/s`;
+    const result = `The ${OPTION_NAMES[name]}${side} makes that ${share(overTarget(cellWith(placement ?? cell, name), name))} and ${mbps(meanLinkMbps)} Mbit/s`;
     if (!best) return `${result}.`;
     const place = onGlobe(best) ?? `x = ${short(best.xM)} m, y = ${short(best.yM)} m`;
     return `${result}.\n  Mount it at ${place}, ${short(best.heightM)} m up, facing the bearing ${bearing(best.facingAzimuthDeg)}, tilted down ${best.downtiltDeg}°.`;
@@ -163,6 +164,8 @@ function notesText({ site, users, gridSpacingM, gridNotes }: Cell): string {
   );
   const notes = [
     'Covered users share the time equally; "alone" is with the cell to oneself. --list-users, --json and --out list the users.',
+    site.search.targetMbps > 0 &&
+      `The answer counts users over ${site.search.targetMbps} Mbit/s ("search.targetMbps"); a table’s "Covered" counts all who get anything.`,
     gridSpacingM &&
       `The users are ${users.length} outdoor points, ${gridSpacingM} m apart${within.map((limit) => `, within ${limit}`).join('')}.`,
     gridNotes.length > 0 && `Points left out: ${gridNotes.join('; ')}.`,

@@ -5,7 +5,7 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { range } from '../../lib/arrays';
-import { asr, cli, csvRows, expectRefusal, fileWith, read, scratch } from '../support';
+import { asr, cli, example, csvRows, expectRefusal, fileWith, read, scratch } from '../support';
 
 const contents = (folder) => ['sweep.json', 'sweep.csv', 'gain.csv'].map((name) => read(folder, name));
 
@@ -71,4 +71,15 @@ describe('sweep', () => {
     if (!whole) asr(...long, '--out', (whole = scratch()));
     expect(contents(out)).toEqual(contents(whole));
   });
+});
+
+test('a traced search shows its progress, stops on Ctrl-C and writes nothing', async () => {
+  const out = join(scratch(), 'out');
+  const search = ['--search', '--set', 'search.wallSpacingM=2', '--out', out];
+  const child = spawn(process.execPath, [cli, 'cell', example('district/site.json'), ...search]);
+  let told = '';
+  child.stderr.on('data', (text) => (told += text));
+  await vi.waitUntil(() => /trying mounts: \d+%/.test(told), { timeout: 240_000 });
+  child.kill('SIGINT');
+  expect([(await once(child, 'exit'))[1], existsSync(out)]).toEqual(['SIGINT', false]);
 });

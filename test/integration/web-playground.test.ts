@@ -367,6 +367,8 @@ describe.skipIf(!browserPath)('the playground', () => {
     await eventually(() => street.text('.messages')).toEqual([
       expect.stringMatching(/repeater, 10 m up, is inside feature 1/),
     ]);
+    expect(await street.section.locator('.rays path:visible').count()).toBe(0);
+    expect(await street.section.locator('.backhaul').evaluate((path) => getComputedStyle(path).fill)).toBe('none');
   });
 
   test('the rays to the chosen user are the tracer’s, and the statistical model has none', async () => {

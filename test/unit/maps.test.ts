@@ -234,7 +234,7 @@ describe('OpenStreetMap', () => {
     [xml(elements, tag('remark', {}, ['runtime error: Query timed out'])), /Overpass stopped early/],
     [JSON.stringify({ elements, remark: 'runtime error: out of memory' }), /Overpass stopped early/],
     [JSON.stringify({ elements: [{ type: 'WAY' }, ...elements] }), /element 1 has the type "WAY"/],
-    [JSON.stringify({ elements }).replace(/"lat":[\d.]+/, '"lat":null'), /is not \[longitude/],
+    [JSON.stringify({ elements }).replace(/"lat":[\d.]+/g, '"lat":null'), /is not \[longitude/],
     ['<!DOCTYPE html><html><p>Too many requests', /a web page/],
     ['', /this is empty/],
   ])('a download that failed is refused (%#)', (text, message) => {

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { changeSite, loadSite, placeRepeater, planCell, traceSite } from '../../entries';
-import { randomTown, rayMap } from '../../entries/notebook';
+import { cellMap, randomTown, rayMap } from '../../entries/notebook';
 import { mean, range, sum } from '../../lib/arrays';
 import { wrapDeg } from '../../lib/radio/units';
 import { Skyline } from '../../planner/map/skyline';
@@ -70,6 +70,26 @@ test('a user indoors has no ray, one on a wall has, and the material and its ban
   const brick = changeSite(corner, { users, tracer: { material: 'brick' } });
   expect(planCell(brick).users[2].snrDb.direct).not.toBe(cell.users[2].snrDb.direct);
   expect(planCell(changeSite(brick, { band: { carrierGhz: 60 } })).warnings.join()).toMatch(/brick .* 1 to 40 GHz/);
+});
+
+test('the headline and the map count at the site’s rate target, and the models must agree on the base station too', () => {
+  const site = changeSite(district, { search: { targetMbps: 500 }, mounts: null });
+  const cell = planCell(site);
+  const fast = cell.users.filter(({ linkMbps }) => Math.max(linkMbps.direct, linkMbps.asr) > 500).length;
+  expect(cellMap(cell).spec.hconcat[2].title).toBe(`ASR: ${fast} of 150 over 500 Mbit/s`);
+  expect(asr('cell', districtFile, '--set', 'search.targetMbps=500').stdout).toContain(`The ASR makes that ${fast} (`);
+  expect(asr('cell', districtFile).stdout).toContain('disagree about how many users the base station misses');
+});
+
+test('a roof that hides users from the repeater is named, and so is a setting that changes nothing', () => {
+  const { heightM } = new Skyline(corner.buildings).under(at(20, 25));
+  const { warnings } = planCell(changeSite(corner, { repeater: at(20, 25, heightM + 1) }));
+  expect(warnings.join()).toMatch(/repeater’s own roof, .* hides \d+ of the users/);
+  const [street, byRays] = ['site', 'site-traced'].map((name) => example(`street/${name}.json`));
+  expect(asr('cell', street, '--set', 'tracer.material=metal').stderr).toMatch(/"tracer" changes nothing/);
+  const traced = ['--set', 'footprints.model=traced'];
+  expect(asr('cell', byRays, ...traced).stderr).toMatch(/rays of its own.*--set rays=null/);
+  expect(asr('cell', byRays, ...traced, '--set', 'rays=null').stdout).toContain('By these rays');
 });
 
 test('a map of rays draws each from its station to its user, over its true length', () => {

@@ -245,6 +245,16 @@ describe('awkward outlines', () => {
     expect(trace([part(-10, 0, 0, 10), part(0, -10, 10, 0)], at(-5, -5), at(5, 5), reflections)).toEqual([]);
   });
 
+  test('a ray that has risen over all the near roofs still meets a far tower', () => {
+    const [shed, tower] = [block('shed', 6, ring(10, -50, 12, 50)), block('tower', 300, ring(800, -20, 840, 20))];
+    const [alone, behindShed] = [[tower], [shed, tower]].map((prisms) =>
+      trace(prisms, at(0, 0, 5), at(820, 60, 200), { reflections: 0, diffractionDepth: 1 }).filter(
+        ({ turns }) => turns[0]?.x > 700,
+      ),
+    );
+    expect([alone.length > 0, listed(behindShed)]).toEqual([true, alike(alone)]);
+  });
+
   test('a round tower of a hundred walls reflects each ray once, and an antenna inside it has none', () => {
     const corners = range(101).map((i) => [Math.cos, Math.sin].map((f) => 20 * f((2 * Math.PI * (i % 100)) / 100)));
     const tracer = new Tracer([block('tower', 30, corners)], OPTIONS);

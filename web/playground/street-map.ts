@@ -66,7 +66,7 @@ export class StreetMap {
       chosen: handle('chosen', 'M0-10a10 10 0 0 0 0 20a10 10 0 0 0 0-20zM0-6.5a6.5 6.5 0 0 1 0 13a6.5 6.5 0 0 1 0-13z'),
     };
     const { chosen, repeater, station } = this.stations;
-    this.map.append(this.buildings, this.rays, this.links, this.users, chosen, repeater, station);
+    this.map.append(this.buildings, this.rays, this.links, this.users, repeater, station, chosen);
     find('.ramp', section).style.background = `linear-gradient(to right, ${MBPS_COLOURS})`;
     find('.uncovered', section).style.background = UNCOVERED;
   }
@@ -123,7 +123,7 @@ export class StreetMap {
     set(this.canvas.parentElement!, { 'aria-busy': isDraft });
   }
 
-  private showRays(links: StreetAnswer['links']): void {
+  private showRays({ links, isChosenIndoors }: StreetAnswer): void {
     const shown = !links ? [] : values.show === 'none' ? (['direct'] as const) : (['direct', 'access'] as const);
     this.rays.replaceChildren(
       ...shown.flatMap((link) =>
@@ -141,12 +141,16 @@ export class StreetMap {
         : `${count} ray${count > 1 ? 's' : ''} from the ${from}, with a path loss of ${inDb(-rays[0].gainDb)}${count > 1 ? ' on the strongest' : ''}`;
     const sentence =
       links && `The chosen user has ${told(links.direct, 'base station')}, and ${told(links.access, 'repeater')}.`;
-    write(find('.rays-state', this.section), sentence ?? '');
+    write(
+      find('.rays-state', this.section),
+      isChosenIndoors ? 'The chosen user is inside a building, where no ray reaches.' : (sentence ?? ''),
+    );
     this.stations.chosen.style.display = links ? '' : 'none';
     find('.rays-key', this.section).hidden = !links;
   }
 
-  show({ squares, spacingM, users, mostMbps, boresightsDeg, backhaul, links }: StreetAnswer): void {
+  show(answer: StreetAnswer): void {
+    const { squares, spacingM, users, mostMbps, boresightsDeg, backhaul, links } = answer;
     const { show, repeaterFacing } = values;
     const context = this.canvas.getContext('2d')!;
     const side = 2 * this.pxPerM * spacingM;
@@ -182,7 +186,7 @@ export class StreetMap {
       ? (links.backhaul.rays[0]?.points ?? []).map((point) => this.toPixel(point))
       : [this.placeOf('station'), repeater];
     const backhaulPath = svg('path', { class: 'backhaul', d: pathThrough(route) });
-    this.showRays(links);
+    this.showRays(answer);
     this.links.replaceChildren(
       ...(show === 'none'
         ? []
@@ -193,7 +197,7 @@ export class StreetMap {
       find('.backhaul-state', this.section),
       backhaul.snrDb === null
         ? 'No ray from the base station reaches the repeater.'
-        : `The repeater’s line to the base station is ${backhaul.lineOfSight ? 'clear' : 'blocked'}, and its backhaul has an SNR of ${inDb(backhaul.snrDb)}.`,
+        : `The repeater’s line to the base station is ${backhaul.lineOfSight ? 'clear' : 'blocked'}, and its backhaul (dashed) has an SNR of ${inDb(backhaul.snrDb)}.`,
     );
   }
 }

@@ -69,6 +69,7 @@ export interface StreetAnswer {
   backhaul: Cell['backhaul'];
   /** Only where the street is traced. */
   links?: Record<LinkName, DrawnLink>;
+  isChosenIndoors: boolean;
   warnings: string[];
 }
 
@@ -188,6 +189,7 @@ const dotsOf = ({ users }: Cell): Dot[] =>
 export async function planStreet(input: StreetInput): Promise<StreetAnswer> {
   const { grid, cell, survey, warnings } = await cellsOf(input);
   const { site, backhaul } = cell;
+  const links = linksTo(input.chosen, survey);
   const undrawn = cell !== grid && cell.users.length > MOST_DOTS;
   return {
     squares: dotsOf(grid),
@@ -197,7 +199,8 @@ export async function planStreet(input: StreetInput): Promise<StreetAnswer> {
     rows: coverageRows(cell),
     boresightsDeg: { none: [], sr: site.sr.boresightsDeg, asr: site.asr.boresightsDeg },
     backhaul,
-    links: linksTo(input.chosen, survey),
+    links,
+    isChosenIndoors: links?.direct.count === 0 && Boolean(survey.skyline.under(input.chosen)),
     warnings: [
       ...warnings,
       ...cellWarnings(cell),
