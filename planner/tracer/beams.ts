@@ -136,8 +136,8 @@ export class BeamTracer {
     while (this.waiting > 0) {
       const at = PART * --this.waiting;
       let side = parts[at] | 0;
-      let rightX = parts[at + 1];
-      let rightY = parts[at + 2];
+      const rightX = parts[at + 1];
+      const rightY = parts[at + 2];
       let leftX = parts[at + 3];
       let leftY = parts[at + 4];
       let leastSlope = parts[at + 5];

@@ -1,5 +1,4 @@
 // The tracer, against closed forms, brute force, and rays that were found and computed elsewhere.
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { abs, add, complex, divide, multiply, sqrt, subtract } from 'mathjs';
 import { describe, expect, test } from 'vitest';
