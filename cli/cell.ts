@@ -37,7 +37,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   const settings: SiteChanges = mergedSettings(flags.set ?? []);
   const site = loadSite(file, { ...settings, mounts });
   if (site.rays && (settings.tracer ?? settings.footprints?.model))
-    warn('the site has rays of its own, and those are used; to go by its buildings, add --set rays=null');
+    warn('the site has rays of its own, and those are used; to go by its buildings, take "rays" out of its file');
   else if (settings.tracer && site.footprints.model !== 'traced')
     warn('"tracer" changes nothing in the statistical model; add --set footprints.model=traced');
   if (site.footprints.model === 'traced') collectLateIfSmall();

@@ -88,8 +88,7 @@ test('a roof that hides users from the repeater is named, and so is a setting th
   const [street, byRays] = ['site', 'site-traced'].map((name) => example(`street/${name}.json`));
   expect(asr('cell', street, '--set', 'tracer.material=metal').stderr).toMatch(/"tracer" changes nothing/);
   const traced = ['--set', 'footprints.model=traced'];
-  expect(asr('cell', byRays, ...traced).stderr).toMatch(/rays of its own.*--set rays=null/);
-  expect(asr('cell', byRays, ...traced, '--set', 'rays=null').stdout).toContain('By these rays');
+  expect(asr('cell', byRays, ...traced).stderr).toMatch(/rays of its own, and those are used/);
 });
 
 test('a map of rays draws each from its station to its user, over its true length', () => {
