@@ -60,11 +60,29 @@ const pngOptions = (zoom: number): ResvgRenderOptions => ({
 
 export const toPng = ({ svg }: Picture, zoom = PRINT_ZOOM): Buffer => new Resvg(svg, pngOptions(zoom)).render().asPng();
 
+/** An opaque square as Vega writes it: its middle, its corner from there, its sides, and its colour. */
+const SQUARE =
+  /<path transform="translate\(([^,]+),([^)]+)\)" d="M([^,]+),([^h]+)(h[\d.]+v[\d.]+h-[\d.]+Z)" (fill="[^"]+") stroke-width="2" opacity="1"\/>/g;
+const HEAVY_SVG_LETTERS = 1e6;
+
+/** The PDF writer spends 10 kB and 0.1 ms on each element, so each run of squares of one colour becomes one path. */
+export function withSquaresJoined(svg: string): string {
+  let last = { end: -1, fill: '' };
+  const pieces: string[] = [];
+  for (const { 0: whole, 1: x, 2: y, 3: left, 4: top, 5: sides, 6: fill, index } of svg.matchAll(SQUARE)) {
+    if (index !== last.end || fill !== last.fill)
+      pieces.push(last.end < 0 ? svg.slice(0, index) : `"/>${svg.slice(last.end, index)}`, `<path ${fill} d="`);
+    pieces.push(`M${(+x + +left).toFixed(3)},${(+y + +top).toFixed(3)}${sides}`);
+    last = { end: index + whole.length, fill };
+  }
+  return last.end < 0 ? svg : `${pieces.join('')}"/>${svg.slice(last.end)}`;
+}
+
 async function toPdf({ svg, widthPx, heightPx }: Picture): Promise<Buffer> {
   const size = [widthPx / PX_PER_PT, heightPx / PX_PER_PT];
   const pdf = new PDFDocument({ size, margin: 0, font: FONT_FILE, info: { CreationDate: new Date(0) } });
   const options = { width: widthPx, height: heightPx, assumePt: true, fontCallback: () => FONT_FILE };
-  drawSvg(pdf.scale(1 / PX_PER_PT), svg, 0, 0, options);
+  drawSvg(pdf.scale(1 / PX_PER_PT), svg.length > HEAVY_SVG_LETTERS ? withSquaresJoined(svg) : svg, 0, 0, options);
   pdf.end();
   const pieces: Buffer[] = [];
   for await (const piece of pdf) pieces.push(piece as Buffer);

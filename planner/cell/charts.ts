@@ -22,8 +22,6 @@ const TALLEST_PX = 380;
 /** More users than this, unless they are a grid, are drawn as the mean of each square. */
 const MOST_MARKERS = 1000;
 const MOST_SQUARES_ACROSS = 130;
-/** The PDF writer holds 10 kB for each square, so a town that fills the memory gets squares twice as wide. */
-const HUGE_TOWN = 50_000;
 const MOST_STEPS = 400;
 
 /** A map's extent round some points. */
@@ -77,8 +75,7 @@ function maps(panels: MapPanel[]): Chart {
   const { gridSpacingM: spacingM, users, site } = first;
   const points = [...stations, ...users];
   const tight = cellBounds(points, spacingM);
-  const across = MOST_SQUARES_ACROSS / ((site.buildings?.length ?? 0) > HUGE_TOWN ? 2 : 1);
-  const leastM = Math.max(tight[2] - tight[0], tight[3] - tight[1]) / across;
+  const leastM = Math.max(tight[2] - tight[0], tight[3] - tight[1]) / MOST_SQUARES_ACROSS;
   const squareM = spacingM ? spacingM * Math.ceil(leastM / spacingM) : users.length > MOST_MARKERS ? 2 * leastM : null;
   const [westM, southM, eastM, northM] = cellBounds(points, spacingM && squareM);
   const pxPerM = Math.min((PAGE_PX / panels.length - 14) / (eastM - westM), TALLEST_PX / (northM - southM));

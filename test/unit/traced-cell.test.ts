@@ -1,9 +1,11 @@
 // A cell whose links the tracer finds: its files, its search, and what it says of the other model.
 import { join } from 'node:path';
+import { PNG } from 'pngjs';
 import { describe, expect, test } from 'vitest';
 import { changeSite, loadSite, placeRepeater, planCell, traceSite } from '../../entries';
 import { cellMap, randomTown, rayMap } from '../../entries/notebook';
 import { mean, range, sum } from '../../lib/arrays';
+import { draw, toPng, withSquaresJoined } from '../../lib/node/render';
 import { wrapDeg } from '../../lib/radio/units';
 import { Skyline } from '../../planner/map/skyline';
 import { asr, example, expectRefusal, read, root, scratch } from '../support';
@@ -89,6 +91,17 @@ test('a roof that hides users from the repeater is named, and so is a setting th
   expect(asr('cell', street, '--set', 'tracer.material=metal').stderr).toMatch(/"tracer" changes nothing/);
   const traced = ['--set', 'footprints.model=traced'];
   expect(asr('cell', byRays, ...traced).stderr).toMatch(/rays of its own, and those are used/);
+});
+
+test('a grid’s map looks the same with its squares joined for the PDF', async () => {
+  const picture = await draw(
+    cellMap(planCell(changeSite(corner, { users: null, grid: { radiusM: 120, spacingM: 8 } }))),
+  );
+  const svg = withSquaresJoined(picture.svg);
+  expect(svg.split('<path').length).toBeLessThan(0.8 * picture.svg.split('<path').length);
+  const [apart, joined] = [picture, { ...picture, svg }].map((own) => PNG.sync.read(toPng(own, 2)).data);
+  // Only the smoothing of overlapping edges may differ.
+  expect(apart.filter((value, i) => Math.abs(value - joined[i]) > 64).length).toBe(0);
 });
 
 test('a map of rays draws each from its station to its user, over its true length', () => {
