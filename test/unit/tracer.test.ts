@@ -245,7 +245,7 @@ describe('awkward outlines', () => {
   });
 
   test('a ray that has risen over all the near roofs still meets a far tower', () => {
-    const [shed, tower] = [block('shed', 6, ring(10, -50, 12, 50)), block('tower', 300, ring(800, -20, 840, 20))];
+    const [shed, tower] = [block('shed', 6, ring(10, -1, 14, 1)), block('tower', 300, ring(800, -20, 840, 20))];
     const [alone, behindShed] = [[tower], [shed, tower]].map((prisms) =>
       trace(prisms, at(0, 0, 5), at(820, 60, 200), { reflections: 0, diffractionDepth: 1 }).filter(
         ({ turns }) => turns[0]?.x > 700,
