@@ -12,15 +12,7 @@ import { cellText } from '../planner/cell/text';
 import { loadSite } from '../planner/node/read';
 import { saveCell } from '../planner/node/save';
 import { searchOnAllCores } from '../planner/node/search';
-import {
-  collectEarly,
-  collectLateIfSmall,
-  folderName,
-  mergedSettings,
-  setting,
-  terminalProgress,
-  warn,
-} from './options';
+import { collectEarly, collectLateIfSmall, folderName, mergedSettings, setting, warn, withProgress } from './options';
 
 interface Flags {
   set?: object[];
@@ -41,14 +33,8 @@ async function run(file: string, flags: Flags): Promise<void> {
   else if (settings.tracer && site.footprints.model !== 'traced')
     warn('"tracer" changes nothing in the statistical model; add --set footprints.model=traced');
   if (site.footprints.model === 'traced') collectLateIfSmall();
-  const step = async <T>(label: string, work: (advance: (fraction: number) => void) => T | Promise<T>): Promise<T> => {
-    const progress = terminalProgress(`${label}: `);
-    try {
-      return await withinSite(file, () => work(progressFrom(progress)));
-    } finally {
-      progress.clear();
-    }
-  };
+  const step = <T>(label: string, work: (advance: (fraction: number) => void) => T | Promise<T>): Promise<T> =>
+    withProgress(label, (progress) => withinSite(file, () => work(progressFrom(progress))));
   const survey = await step('direct links', (advance) => surveyCell(site, advance));
   const given = site.awaitsSearch
     ? undefined
@@ -62,8 +48,8 @@ async function run(file: string, flags: Flags): Promise<void> {
   const cell = given ?? cellAtBest(placement!);
   cellWarnings(placement).forEach(warn);
   collectLateIfSmall();
-  const drawing = terminalProgress('drawing: ');
-  if (flags.out !== undefined) await saveCell(flags.out, cell, placement, drawing).finally(drawing.clear);
+  const { out } = flags;
+  if (out !== undefined) await withProgress('drawing', (progress) => saveCell(out, cell, placement, progress));
   print(flags.json ? cellJson(cell, placement) : cellText(cell, placement, flags.listUsers));
 }
 

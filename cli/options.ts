@@ -9,7 +9,7 @@ import { rounded } from '../lib/formats/text/output';
 import { LIMITS } from '../lib/limits';
 import { loadScenario, readCodebook } from '../lib/node/read';
 import { progressReporter } from '../lib/progress';
-import type { Progress } from '../lib/progress';
+import type { Progress, RunOptions } from '../lib/progress';
 import { readingsOf } from '../lib/reading';
 import type { Reading } from '../lib/reading';
 import { changeScenario, withoutUndefined } from '../lib/scenario/change';
@@ -204,6 +204,16 @@ export function terminalProgress(label = ''): { onProgress: (progress: Progress)
     ),
     clear: () => void (isTTY && process.stderr.write('\r\x1b[K')),
   };
+}
+
+/** Shows the progress of some work, and clears it however the work ends. */
+export async function withProgress<T>(label: string, work: (options: RunOptions) => T | Promise<T>): Promise<T> {
+  const progress = terminalProgress(`${label}: `);
+  try {
+    return await work(progress);
+  } finally {
+    progress.clear();
+  }
 }
 
 export function warn(text: string): void {

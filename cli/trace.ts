@@ -4,18 +4,12 @@ import { cellWarnings } from '../planner/cell/report';
 import { rayCount, traceSite } from '../planner/cell/trace';
 import { loadSite } from '../planner/node/read';
 import { saveRays } from '../planner/node/save';
-import { collectEarly, folderName, mergedSettings, setting, terminalProgress, warn } from './options';
+import { collectEarly, folderName, mergedSettings, setting, warn, withProgress } from './options';
 
-function run(file: string, { set = [], out }: { set?: object[]; out: string }): void {
+async function run(file: string, { set = [], out }: { set?: object[]; out: string }): Promise<void> {
   collectEarly();
   const site = loadSite(file, { ...mergedSettings(set), rays: null });
-  const tracing = terminalProgress('tracing: ');
-  let traced;
-  try {
-    traced = traceSite(site, tracing);
-  } finally {
-    tracing.clear();
-  }
+  const traced = await withProgress('tracing', (progress) => traceSite(site, progress));
   cellWarnings(traced).forEach(warn);
   saveRays(out, traced, { inputs: site.files });
   for (const [link, receivers] of Object.entries(traced.rays)) {

@@ -2,10 +2,20 @@
 import { mean, range } from '../../lib/arrays';
 import { shortened } from '../../lib/errors';
 import type { DataRow } from '../../lib/formats/text/output';
-import { BLUE, DASHES, GREY, INK, nominal, quantitative, RED, tidyRows } from '../../lib/plot/chart';
+import { BLUE, DASHES, GREY, INK, nominal, quantitative, RED } from '../../lib/plot/chart';
 import type { Chart, Spec } from '../../lib/plot/chart';
 import { labels, lines } from '../../lib/plot/drawing';
-import { footprintLayer, inSquares, MBPS_COLOURS, pixelsFrom, placeLabels, UNCOVERED } from '../map/drawing';
+import {
+  footprintLayer,
+  inSquares,
+  markerLayer,
+  MBPS_COLOURS,
+  metreAxes,
+  PAGE_PX,
+  pixelsFrom,
+  placeLabels,
+  UNCOVERED,
+} from '../map/drawing';
 import { toPoint } from '../map/places';
 import type { Point } from '../map/places';
 import { boundsOf } from '../map/polygons';
@@ -17,7 +27,6 @@ import { cellWith } from './placement';
 import type { Placement, RankedMount } from './placement';
 import { OPTION_NAMES } from './report';
 
-const PAGE_PX = 690;
 const TALLEST_PX = 380;
 /** More users than this, unless they are a grid, are drawn as the mean of each square. */
 const MOST_MARKERS = 1000;
@@ -100,16 +109,7 @@ function maps(panels: MapPanel[]): Chart {
   });
 
   const hconcat = panels.map(({ cell, option, shortlist = [] }, index) => {
-    const axis = (field: string, title: string | null, domain: number[]): Spec =>
-      quantitative(field, {
-        title,
-        scale: { domain: domain.map((m) => Number(m.toFixed(3))), nice: false, zero: false },
-        axis: { grid: false, tickCount: 4, labelOverlap: true, labels: title !== null, format: 'd' },
-      });
-    const axes = {
-      x: axis('xM', 'x, east (m)', [westM, eastM]),
-      y: axis('yM', index === 0 ? 'y, north (m)' : null, [southM, northM]),
-    };
+    const axes = metreAxes([westM, southM, eastM, northM], index === 0);
     const mark = squareM
       ? { type: 'square', opacity: 1, size: Number(((squareM * pxPerM + 0.4) ** 2).toFixed(2)) }
       : { type: 'point', filled: true, opacity: 1, size: users.length > 200 ? 14 : 55, stroke: INK, strokeWidth: 0.4 };
@@ -122,20 +122,6 @@ function maps(panels: MapPanel[]): Chart {
       mark: { ...mark, ...(!covered && { color: UNCOVERED }) },
       encoding: { ...axes, tooltip, ...(covered && { color }), ...(!squareM && { shape }) },
     }));
-    const marker = (points: readonly Point[], style: Spec): Spec => ({
-      data: { values: tidyRows(points.map(({ xM, yM }) => ({ xM, yM }))) },
-      mark: {
-        type: 'point',
-        filled: true,
-        opacity: 1,
-        size: 90,
-        color: 'white',
-        stroke: INK,
-        strokeWidth: 1.3,
-        ...style,
-      },
-      encoding: axes,
-    });
     const mount = (option === 'sr' && cell.srMount) || cell.mount;
     const pointing = (option === 'none' ? [] : boresightsOf(site, option, mount.mirrored)).map((deg) =>
       [mount, toPoint({ azimuthDeg: mount.facingAzimuthDeg + deg, rangeM: 20 / pxPerM }, mount)].map(toPixel),
@@ -145,14 +131,14 @@ function maps(panels: MapPanel[]): Chart {
     const numbered = placeLabels(ranks, [...ranks, ...along], width);
     const layer = [
       ...(squareM ? [...drawn, footprints] : [footprints, ...drawn]),
-      marker([site.baseStation], { shape: 'triangle-up', size: 130 }),
-      ...(shortlist.length > 1 ? [marker(shortlist.slice(1), { size: 45 })] : []),
+      markerLayer([site.baseStation], axes, { shape: 'triangle-up', size: 130 }),
+      ...(shortlist.length > 1 ? [markerLayer(shortlist.slice(1), axes, { size: 45 })] : []),
       ...(option === 'none'
         ? []
         : [
             lines(pointing, { stroke: 'white', strokeWidth: 4 }),
             lines(pointing, { strokeWidth: 2 }),
-            marker([mount], { shape: 'diamond' }),
+            markerLayer([mount], axes, { shape: 'diamond' }),
           ]),
       ...(ranks.length > 1
         ? [labels(numbered, { stroke: 'white', strokeWidth: 3, strokeJoin: 'round' }), labels(numbered)]

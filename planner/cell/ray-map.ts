@@ -1,14 +1,12 @@
 // Rays in plan, among the buildings.
 import { shortened } from '../../lib/errors';
-import { INK, nominal, quantitative, tidyRows } from '../../lib/plot/chart';
-import type { Chart, Spec } from '../../lib/plot/chart';
-import { footprintLayer } from '../map/drawing';
-import type { Point } from '../map/places';
+import { nominal, quantitative } from '../../lib/plot/chart';
+import type { Chart } from '../../lib/plot/chart';
+import { footprintLayer, markerLayer, metreAxes, PAGE_PX } from '../map/drawing';
 import { cellBounds } from './charts';
 import type { LinkName, Site } from './site';
 import { traceSite } from './trace';
 
-const PAGE_PX = 690;
 const MOST_ACROSS = 2;
 const MOST_RAYS = 20;
 const FADES_DB = 35;
@@ -44,24 +42,13 @@ export function rayMap(site: Site, ids: readonly string[], link: LinkName = 'dir
   const [westM, southM, eastM, northM] = bounds;
   const columns = Math.min(MOST_ACROSS, ids.length);
   const pxPerM = (PAGE_PX / MOST_ACROSS - 25) / Math.max(eastM - westM, northM - southM);
-  const axis = (field: string, title: string, domain: number[]): Spec =>
-    quantitative(field, {
-      title,
-      scale: { domain: domain.map((m) => Number(m.toFixed(3))), nice: false, zero: false },
-      axis: { grid: false, tickCount: 4, format: 'd' },
-    });
-  const axes = { x: axis('xM', 'x, east (m)', [westM, eastM]), y: axis('yM', 'y, north (m)', [southM, northM]) };
-  const marker = ({ xM, yM }: Point, shape: string, size: number): Spec => ({
-    data: { values: tidyRows([{ xM, yM }]) },
-    mark: { type: 'point', shape, size, filled: true, opacity: 1, color: 'white', stroke: INK, strokeWidth: 1.3 },
-    encoding: axes,
-  });
+  const [axes, footprints] = [metreAxes(bounds), footprintLayer(site.buildings!, bounds, pxPerM)];
   const concat = receivers.map((receiver) => ({
     title: `${shortened(receiver.id)}: ${receiver.paths.length > 0 ? `${(-receiver.paths[0].gainDb).toFixed(0)} dB of loss on the best ray` : 'no ray'}`,
     width: Math.round(pxPerM * (eastM - westM)),
     height: Math.round(pxPerM * (northM - southM)),
     layer: [
-      footprintLayer(site.buildings!, bounds, pxPerM),
+      footprints,
       {
         transform: [{ filter: { field: 'id', equal: receiver.id } }],
         mark: { type: 'line', strokeJoin: 'round', opacity: 1 },
@@ -77,8 +64,8 @@ export function rayMap(site: Site, ids: readonly string[], link: LinkName = 'dir
           tooltip: [nominal('surfaces'), quantitative('gainDb', { format: '.1f' })],
         },
       },
-      marker(station, link === 'access' ? 'diamond' : 'triangle-up', 110),
-      marker(receiver, 'circle', 45),
+      markerLayer([station], axes, { shape: link === 'access' ? 'diamond' : 'triangle-up', size: 110 }),
+      markerLayer([receiver], axes, { shape: 'circle', size: 45 }),
     ],
   }));
   return { rows, spec: { columns, concat } };

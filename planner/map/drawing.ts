@@ -1,5 +1,5 @@
 // What the maps of a plan and of a cell have in common.
-import { FONT_PX } from '../../lib/plot/chart';
+import { FONT_PX, INK, quantitative, tidyRows } from '../../lib/plot/chart';
 import type { Spec } from '../../lib/plot/chart';
 import type { Pixel } from '../../lib/plot/drawing';
 import type { Building } from './buildings';
@@ -15,6 +15,30 @@ export const MBPS_COLOURS = ['#f3efae', '#bddf9f', '#78c4a0', '#3c9fa3', '#24739
 export const pixelsFrom =
   (northWest: Point, pxPerM: number) =>
   ({ xM, yM }: Point): Pixel => ({ x: pxPerM * (xM - northWest.xM), y: pxPerM * (northWest.yM - yM) });
+
+/** The width that a row of maps shares. */
+export const PAGE_PX = 690;
+
+/** The axes of a map in metres. One that stands beside another needs no labels for its northings. */
+export function metreAxes([westM, southM, eastM, northM]: Bounds, labelsNorth = true): Spec {
+  const axis = (field: string, title: string | null, domain: number[]): Spec =>
+    quantitative(field, {
+      title,
+      scale: { domain: domain.map((m) => Number(m.toFixed(3))), nice: false, zero: false },
+      axis: { grid: false, tickCount: 4, labelOverlap: true, labels: title !== null, format: 'd' },
+    });
+  return {
+    x: axis('xM', 'x, east (m)', [westM, eastM]),
+    y: axis('yM', labelsNorth ? 'y, north (m)' : null, [southM, northM]),
+  };
+}
+
+/** White markers, as for stations, on a map with these axes. */
+export const markerLayer = (points: readonly Point[], axes: Spec, style: Spec): Spec => ({
+  data: { values: tidyRows(points.map(({ xM, yM }) => ({ xM, yM }))) },
+  mark: { type: 'point', filled: true, opacity: 1, size: 90, color: 'white', stroke: INK, strokeWidth: 1.3, ...style },
+  encoding: axes,
+});
 
 /** So many buildings are smaller than a map's squares, and must let them show through. */
 const MANY_BUILDINGS = 300;
