@@ -1,22 +1,32 @@
 import { InputError } from '../lib/errors';
 import { mapJsonLines } from '../lib/formats/text/json';
-import { validateProblem } from '../lib/schedule/problem';
+import { misspellings } from '../lib/options';
+import { PROBLEM_KEYS, validateProblem } from '../lib/schedule/problem';
 import type { Problem } from '../lib/schedule/problem';
 
-/** An optional word, whose key and value may have any letter case. A missed key would pass for the default. */
-function wordAt(record: Record<string, unknown>, key: string): unknown {
-  const value = record[key] ?? Object.entries(record).find(([name]) => name.trim().toLowerCase() === key)?.[1];
-  return typeof value === 'string' ? value.trim().toLowerCase() : value;
+/** Keys and words may have any letter case, since a missed key would pass for the default. */
+function inLowerCase(record: Record<string, unknown>): Record<string, unknown> {
+  const lower = (text: string): string => text.trim().toLowerCase();
+  const entries = Object.entries(record).filter(
+    ([key, value]) => value !== null && (key === lower(key) || (record[lower(key)] ?? null) === null),
+  );
+  return Object.fromEntries(
+    entries.map(([key, value]) => [lower(key), typeof value === 'string' ? lower(value) : value]),
+  );
 }
 
-/** Scheduling problems, one JSON object a line. Keys that are not part of a problem are ignored. */
-export function parseProblems(file: string, text: string): Problem[] {
+/** Scheduling problems, one JSON object a line. Other keys are ignored, with a warning if they look meant for us. */
+export function parseProblems(file: string, text: string): { problems: Problem[]; warnings: string[] } {
   if (text.trim() === '') throw new InputError(`${file}: the file is empty; give one JSON problem a line`);
-  return mapJsonLines(file, text, (record) => {
-    const { rates, panels, threshold, subchannels, slots, lambda } = record;
-    const [cap, division] = [wordAt(record, 'cap'), wordAt(record, 'division')];
-    const problem = { rates, panels, threshold, subchannels, slots, lambda, cap, division } as Problem;
+  const warnings = new Set<string>();
+  const problems = mapJsonLines(file, text, (given) => {
+    const record = inLowerCase(given);
+    for (const slip of misspellings(record, PROBLEM_KEYS)) warnings.add(`${file}: ignoring the ${slip.text}`);
+    if (Object.keys(record).some((key) => /^tie.?break$/.test(key)))
+      warnings.add(`${file}: a tie-break in the file is ignored; give it with --tie-break`);
+    const problem = Object.fromEntries(PROBLEM_KEYS.map((key) => [key, record[key]])) as unknown as Problem;
     validateProblem(problem);
     return problem;
   });
+  return { problems, warnings: [...warnings] };
 }

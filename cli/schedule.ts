@@ -12,7 +12,8 @@ interface Flags extends SolveOptions, Pick<Problem, 'cap' | 'division'> {
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
-  const problems = parseProblems(file, readText(file));
+  const { problems, warnings } = parseProblems(file, readText(file));
+  warnings.forEach(warn);
   for (const key of ['cap', 'division'] as const) {
     const given = flags[key];
     if (given === undefined) continue;
@@ -20,9 +21,10 @@ async function run(file: string, flags: Flags): Promise<void> {
     if (overruled > 0) warn(`--${key} ${given} overrules the "${key}" of ${overruled} of the problems in ${file}`);
     for (const problem of problems) Object.assign(problem, { [key]: given });
   }
+  const { tieBreak, solver, seed, timeLimit: timeLimitS } = flags;
   let unproven = 0;
   for (const problem of problems) {
-    const result = await schedule(problem, { ...flags, timeLimitS: flags.timeLimit });
+    const result = await schedule(problem, { tieBreak, solver, seed, timeLimitS });
     if (!result.provenOptimal) unproven += 1;
     print(`${JSON.stringify(result)}\n`);
   }

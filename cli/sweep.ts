@@ -5,7 +5,7 @@ import { sweepCsv } from '../lib/formats/sweep';
 import { continueSweep } from '../lib/node/sweep';
 import { print, refuseToOverwrite } from '../lib/node/write';
 import type { Scenario } from '../lib/scenario/schema';
-import { validityWarnings } from '../lib/scenario/validity';
+import { sweepWarnings } from '../lib/scenario/validity';
 import type { TieBreak } from '../lib/schedule/problem';
 import { summarise } from '../lib/sweep/result';
 import { emptyState, mergeStates, sweepDifference, WHOLE } from '../lib/sweep/state';
@@ -61,7 +61,7 @@ async function run(flags: Flags): Promise<void> {
   if (flags.shard && out === undefined) throw new InputError('--shard needs --out, the folder that merge will read');
   const inputs = inputFiles(flags);
   if (out !== undefined) refuseToOverwrite(inputs, tableFiles(out));
-  validityWarnings(scenario, scenario.area.minRangeM, scenario.area.maxRangeM).forEach(warn);
+  sweepWarnings(scenario).forEach(warn);
   const file = out === undefined ? undefined : stateFile(out, flags.shard);
   const state = startingState(file, scenario, flags.shard ?? WHOLE);
 

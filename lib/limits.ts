@@ -5,6 +5,8 @@ export const LIMITS = {
   users: 100_000,
   subchannels: 1024,
   slots: 128,
+  /** That serve users. */
+  panels: 4,
   sectors: 14,
   elements: 256,
   /** As many as the largest multi-level codebook has, and one more. */

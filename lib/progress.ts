@@ -1,4 +1,5 @@
 import { InputError } from './errors';
+import { checkOptions } from './options';
 
 export interface Progress {
   /** From 0 to 1. */
@@ -12,15 +13,16 @@ export interface RunOptions {
   onProgress?: (progress: Progress) => void;
 }
 
-/** A reader's function in the options of a sweep or a plan would otherwise be passed over in silence. */
-export function refuseIdeas(options: object): void {
+/** Also refuses a reader's function, which belongs elsewhere. `more` names any options beside the usual two. */
+export function checkRunOptions(options: object, ...more: string[]): void {
   const key = ['scheduler', 'channel'].find((name) => name in options);
   if (key) throw new InputError(`a ${key} of your own is no option here; give it to compare(scenario, { ${key} })`);
+  checkOptions(options, [...more, 'signal', 'onProgress']);
 }
 
 /** A function to call with the part of the work that is done. It reports that, and throws if the work is aborted. */
 export function progressFrom(options: RunOptions): (fraction: number) => void {
-  refuseIdeas(options);
+  checkRunOptions(options);
   const { signal, onProgress } = options;
   const startMs = performance.now();
   return (fraction) => {

@@ -6,7 +6,7 @@ import { designAhead } from '../codebook/codebook';
 import type { Beam } from '../codebook/sectors';
 import { InputError } from '../errors';
 import { LIMITS } from '../limits';
-import { refuseIdeas } from '../progress';
+import { checkRunOptions } from '../progress';
 import type { RunOptions } from '../progress';
 import { changeScenario } from '../scenario/change';
 import type { Repeater } from '../scenario/repeater';
@@ -85,7 +85,7 @@ export async function continueSweep(state: SweepState, options: SweepOptions): P
 
 /** Schedules both repeaters on the same random drops, at every combination of the values in `scenario.sweep`. */
 export async function sweep(scenario: Scenario, options: SweepOptions = {}): Promise<SweepResult> {
-  refuseIdeas(options);
+  checkRunOptions(options, 'jobs');
   const state = emptyState(changeScenario(scenario, {}), WHOLE);
   await continueSweep(state, options);
   return summarise(state);

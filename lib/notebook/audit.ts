@@ -11,6 +11,7 @@ import type { DataRow } from '../formats/text/output';
 import { continueSweep } from '../node/sweep';
 import type { JudgedReading } from '../plot/verdicts';
 import type { RunOptions } from '../progress';
+import { checkOptions } from '../options';
 import { changeScenario } from '../scenario/change';
 import { REPEATERS } from '../scenario/schema';
 import type { Scenario, ScenarioChanges } from '../scenario/schema';
@@ -135,6 +136,7 @@ export async function runReadings(
     headlineOnly?: boolean;
   } = {},
 ): Promise<JudgedReading[]> {
+  checkOptions(options, ['headlineOnly']);
   const { headlineOnly = false } = options;
   const readings = cross(changeScenario(scenario, {}), choices);
   const dropsAtMany = Math.max(BATCHES, Math.round(scenario.sweep.drops / 10));

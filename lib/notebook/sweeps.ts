@@ -8,7 +8,7 @@ import { progressReporter } from '../progress';
 import type { RunOptions } from '../progress';
 import { changeScenario } from '../scenario/change';
 import type { Scenario, ScenarioChanges } from '../scenario/schema';
-import { validityWarnings } from '../scenario/validity';
+import { sweepWarnings } from '../scenario/validity';
 import { compare } from '../sweep/compare';
 import type { Comparison } from '../sweep/compare';
 import type { Idea } from '../sweep/idea';
@@ -53,9 +53,7 @@ const schedulesIn = (results: SweepResult[]): string =>
 
 export function summaryOf(results: SweepResult[]): string[] {
   const unproven = sum(results.map((result) => result.unproven));
-  const warnings = results.flatMap(({ scenario }) =>
-    validityWarnings(scenario, scenario.area.minRangeM, scenario.area.maxRangeM),
-  );
+  const warnings = results.flatMap(({ scenario }) => sweepWarnings(scenario));
   const proof = unproven === 0 ? 'all proven optimal' : `of which ${unproven} are not proven optimal`;
   return [`${schedulesIn(results)}, ${proof}.`, ...[...new Set(warnings)].map((text) => `Warning: ${text}.`)];
 }

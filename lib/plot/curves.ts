@@ -1,4 +1,5 @@
 import type { DataRow } from '../formats/text/output';
+import { checkOptions } from '../options';
 import type { Estimate } from '../sweep/statistics';
 import { COLOURS, DASHES, distinct, GREY, INK, nominal, quantitative } from './chart';
 import type { Chart, Spec } from './chart';
@@ -60,6 +61,19 @@ const SHAPES = ['circle', 'triangle', 'square', 'diamond', 'cross', 'triangle-do
  *   `xTicks`, `dash`, `colours`, `wide`, `legendColumns` and `markers`. Shift+Tab on a key explains it.
  */
 export function curves(rows: DataRow[], options: CurveOptions): Chart {
+  checkOptions(options, [
+    'x',
+    'xTitle',
+    'xTicks',
+    'series',
+    'dash',
+    'colours',
+    'panels',
+    'wide',
+    'legendColumns',
+    'markers',
+  ]);
+  for (const panel of options.panels) checkOptions(panel, ['y', 'yTitle', 'title', 'where', 'yDomain', 'reference']);
   const { x, xTitle, xTicks, series, panels, wide = false, legendColumns = wide ? 4 : 2, markers = false } = options;
   const { dash, colours = COLOURS } = options;
   const domain = series === undefined ? [] : distinct(rows, series);
@@ -172,6 +186,7 @@ export interface IntervalOptions {
  *   `reference` is a level to mark.
  */
 export function intervals(rows: DataRow[], options: IntervalOptions): Chart {
+  checkOptions(options, ['label', 'panels', 'reference']);
   const { label, panels, reference } = options;
   const hconcat = panels.map(({ x, xTitle }, index) => {
     const y = nominal(label, {

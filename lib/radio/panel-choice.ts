@@ -20,7 +20,7 @@ export class PanelChooser {
     [this.gains, this.trial] = [this.spare.slice(), this.spare.slice()];
   }
 
-  /** Given each panel's hᴴ on each subchannel, or null where it cannot see the user: 1 or 2, or null. P1 wins a tie. */
+  /** Given each panel's hᴴ on each subchannel, or null where it cannot see the user: its number, or null. P1 wins a tie. */
   choose(panels: readonly (readonly ComplexVector[] | null)[]): number | null {
     let best: number | null = null;
     let bestGain = -1;

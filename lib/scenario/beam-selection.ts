@@ -1,5 +1,6 @@
 import { argMax, range } from '../arrays';
 import { InputError } from '../errors';
+import { panelsIn } from '../schedule/problem';
 import { dropUsers, pathsTo } from './drops';
 import { buildRepeater, rateTable } from './repeater';
 import type { Scenario } from './schema';
@@ -17,7 +18,7 @@ function trainingSituations(scenario: Scenario): Situation[] {
   const situations: Situation[] = [];
   for (const drop of range(drops)) {
     const { rates, panels } = rateTable(repeater, pathsTo(scenario, dropUsers(scenario, userCounts[0], drop), drop));
-    const onPanel = [1, 2].map((panel) => rates.filter((_, user) => panels[user] === panel));
+    const onPanel = panelsIn({ panels }).map((panel) => rates.filter((_, user) => panels[user] === panel));
     for (const group of [...onPanel, ...onPanel.flat().map((row) => [row])]) {
       for (const threshold of thresholds) {
         const worth = new Uint16Array(repeater.beams.length);

@@ -2,6 +2,7 @@ import { buildCodebook } from '../codebook/codebook';
 import type { Beam } from '../codebook/sectors';
 import { InputError, within } from '../errors';
 import { LIMITS, refuseBeyond } from '../limits';
+import { checkOptions } from '../options';
 import { beamPower, packWeights } from '../radio/array';
 import type { ComplexVector } from '../radio/array';
 import { channelVector, isFlat, subchannelOffsetsHz } from '../radio/channel';
@@ -15,7 +16,7 @@ import type { RepeaterName, Scenario } from './schema';
 
 /** A repeater as mounted. Plain data, so that it can be sent to a worker. */
 export interface Repeater {
-  /** Azimuths of P1 and, if there is one, P2. */
+  /** Azimuths of the serving panels, from P1 on. */
   boresightsDeg: number[];
   fieldOfViewDeg: number;
   element: Element;
@@ -66,7 +67,7 @@ export function buildRepeater(scenario: Scenario, name: RepeaterName): Repeater 
   };
 }
 
-/** hᴴ from panel 1 or 2: on each subchannel where these differ, and otherwise at the carrier. */
+/** hᴴ from a serving panel: on each subchannel where these differ, and otherwise at the carrier. */
 function panelChannels(repeater: Repeater, panel: number, paths: readonly Path[]): ComplexVector[] {
   const { beams, boresightsDeg, element, offsetsHz, centred } = repeater;
   return (offsetsHz && !isFlat(paths) ? offsetsHz : [0]).map((offsetHz) =>
@@ -88,11 +89,12 @@ export function rateOn(repeater: Repeater, panel: number, beam: number, paths: r
   return linkRate(repeater.link, accessGain(repeater, panel, beam, paths));
 }
 
-/** The panel, 1 or 2, in whose field of view a direction lies: the nearer if both, P1 in a tie, and null if neither. */
+/** The panel in whose field of view a direction lies: the nearest of several, the first in a tie, and null if none. */
 function ownerOf({ boresightsDeg, fieldOfViewDeg }: Repeater, azimuthDeg: number): number | null {
-  const [firstDeg, secondDeg = Infinity] = boresightsDeg.map((panelDeg) => Math.abs(wrapDeg(azimuthDeg - panelDeg)));
-  if (Math.min(firstDeg, secondDeg) > fieldOfViewDeg / 2 + EDGE_DEG) return null;
-  return firstDeg <= secondDeg + EDGE_DEG ? 1 : 2;
+  const offDeg = boresightsDeg.map((panelDeg) => Math.abs(wrapDeg(azimuthDeg - panelDeg)));
+  const nearestDeg = Math.min(...offDeg);
+  if (nearestDeg > fieldOfViewDeg / 2 + EDGE_DEG) return null;
+  return 1 + offDeg.findIndex((deg) => deg <= nearestDeg + EDGE_DEG);
 }
 
 /**
@@ -102,8 +104,10 @@ function ownerOf({ boresightsDeg, fieldOfViewDeg }: Repeater, azimuthDeg: number
 export function rateTable(
   repeater: Repeater,
   users: readonly (readonly Path[])[],
-  { traced = false } = {},
+  options: { traced?: boolean } = {},
 ): RadioTable {
+  checkOptions(options, ['traced']);
+  const { traced = false } = options;
   const { boresightsDeg, beams, weights, link } = repeater;
   refuseBeyond(LIMITS.tableCells, users.length * beams.length, '(user, beam) pairs');
   const table: RadioTable = { rates: [], panels: [] };

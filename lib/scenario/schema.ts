@@ -53,7 +53,10 @@ const ownBeam = z.strictObject({
 });
 
 const repeater = z.strictObject({
-  boresightsDeg: paper(z.array(angleDeg).min(1).max(2), 'Where P1 and P2 point, from the direction the repeater faces'),
+  boresightsDeg: paper(
+    z.array(angleDeg).min(1).max(LIMITS.panels),
+    'Where the serving panels point, up to four, from the direction the repeater faces',
+  ),
   elements: paper(count(LIMITS.elements), 'Elements of each access panel'),
   codebook: paper(z.enum([...DESIGNS, 'own']), 'Beam design. A list of beams in its place is kept as ownBeams'),
   ownBeams: ours(z.array(ownBeam).optional(), 'Your own beams; present only while codebook is own'),

@@ -1,8 +1,10 @@
 import { OUTSIDE_URBAN, URBAN } from '../radio/path-loss';
 import { repeaterHeightM } from '../radio/propagation';
-import { SPEED_OF_LIGHT_M_PER_S } from '../radio/units';
+import { SPEED_OF_LIGHT_M_PER_S, wrapDeg } from '../radio/units';
 import { warningsOf } from '../reading';
-import type { Scenario } from './schema';
+import { presetScenario } from './presets';
+import { REPEATERS } from './schema';
+import type { RepeaterName, Scenario } from './schema';
 
 /** An element keeps its pattern over about this ratio of frequencies. */
 const PATTERN_BAND = 1.2;
@@ -25,6 +27,37 @@ export function patternWarnings({
   ];
 }
 
+/** The paper keeps its serving panels this far from P0, so that the amplifier does not hear its own output. */
+const LEAST_SEPARATION_DEG = 120;
+
+/** For each repeater with a serving panel that is nearer to P0 than the paper allows. */
+export function separationWarnings(panels: Pick<Scenario, RepeaterName>): string[] {
+  return REPEATERS.flatMap((name) => {
+    const near = panels[name].boresightsDeg.flatMap((deg, i) => {
+      const apartDeg = Number(Math.abs(wrapDeg(deg - 180)).toFixed(6));
+      return apartDeg < LEAST_SEPARATION_DEG ? [`P${i + 1} points ${Number(apartDeg.toFixed(2))}°`] : [];
+    });
+    const text =
+      `the ${name.toUpperCase()}’s ${near.join(' and ')} from P0, under the ${LEAST_SEPARATION_DEG}° that the paper ` +
+      'keeps against self-interference; the model does not lower the isolation for that';
+    return near.length > 0 ? [text] : [];
+  });
+}
+
+/** What is doubtful about the repeaters themselves, wherever their users are. */
+export function repeaterWarnings(scenario: Scenario): string[] {
+  const { asr, frame } = scenario;
+  const isRelease18 = asr.beams !== null && String(asr.beams) === String(presetScenario('release-18').asr.beams);
+  const unsignalled =
+    'the release-18 beams are scheduled with both panels active in one slot, which Release 18 cannot signal; ' +
+    'set frame.division to "time" for a schedule that it can';
+  return [
+    ...patternWarnings(scenario),
+    ...separationWarnings(scenario),
+    ...(isRelease18 && asr.boresightsDeg.length > 1 && frame.division === 'frequency' ? [unsignalled] : []),
+  ];
+}
+
 /** Warnings for a scenario whose users, between these ranges and heights, lie outside what its channel model was made for. */
 export function validityWarnings(
   scenario: Scenario,
@@ -33,7 +66,7 @@ export function validityWarnings(
   [lowestM, highestM] = [scenario.channel.userHeightM, scenario.channel.userHeightM],
 ): string[] {
   const { channel, radio, asr, sr } = scenario;
-  const warnings = patternWarnings(scenario);
+  const warnings = repeaterWarnings(scenario);
   const warnIf = (condition: boolean, text: string): void => void (condition && warnings.push(text));
   const metres = (lengthM: number): string => `${Number(lengthM.toPrecision(3))} m`;
 
@@ -64,3 +97,6 @@ export function validityWarnings(
   );
   return warnings;
 }
+
+export const sweepWarnings = (scenario: Scenario): string[] =>
+  validityWarnings(scenario, scenario.area.minRangeM, scenario.area.maxRangeM);

@@ -1,3 +1,4 @@
+import { sum } from '../arrays';
 import { InputError } from '../errors';
 import { LIMITS, refuseBeyond } from '../limits';
 
@@ -13,8 +14,10 @@ export type Division = (typeof DIVISIONS)[number];
 export interface RateTable {
   /** rates[user][beam] in bit/s/Hz, on the user's own panel. */
   rates: readonly ArrayLike<number>[];
-  /** Each user's panel, 1 or 2; null or 0 where no panel sees the user. */
+  /** Each user's panel, from 1 to 4; null or 0 where no panel sees the user. */
   panels: readonly (number | null)[];
+  /** What serving each user adds to the objective; 1 by default. */
+  weights?: ArrayLike<number>;
 }
 
 export interface Rules {
@@ -32,12 +35,34 @@ export interface Rules {
   division?: Division;
 }
 
-export interface Problem extends RateTable, Rules {}
+export interface Problem extends RateTable, Rules {
+  /** Each user's own rate target, in place of `threshold`. */
+  thresholds?: ArrayLike<number>;
+}
+
+/** A problem as a caller may give it: with a rate target for each user, it needs no common one. */
+export type GivenProblem =
+  Problem | (Omit<Problem, 'threshold'> & { threshold?: number; thresholds: ArrayLike<number> });
+
+export const PROBLEM_KEYS = [
+  'rates',
+  'panels',
+  'weights',
+  'threshold',
+  'thresholds',
+  'subchannels',
+  'slots',
+  'lambda',
+  'cap',
+  'division',
+] as const;
 
 /** The users whom one panel serves with one beam in one slot. */
 export interface Group {
   beam: number;
   users: number[];
+  /** Only from a solver that had to name the slots. */
+  slot?: number;
 }
 
 /** What a solver found, before slots and subchannels are handed out. */
@@ -50,7 +75,7 @@ export interface Solution {
 }
 
 export interface Schedule {
-  /** served − λ · beamsUsed. */
+  /** served − λ · beamsUsed; with weights, the served users' weights in place of their number. */
   objective: number;
   served: number;
   beamsUsed: number;
@@ -81,8 +106,16 @@ export function servedBy(groups: readonly Group[]): number {
   return served;
 }
 
-export function objectiveOf(groups: readonly Group[], lambda: number): number {
-  return servedBy(groups) - lambda * groups.length;
+export function objectiveOf(groups: readonly Group[], lambda: number, weights?: ArrayLike<number>): number {
+  const worth = weights ? sum(groups.flatMap(({ users }) => users.map((user) => weights[user]))) : servedBy(groups);
+  return worth - lambda * groups.length;
+}
+
+/** The numbers of the panels to schedule, rising. There are always two or more, though one may have no user. */
+export function panelsIn({ panels }: Pick<RateTable, 'panels'>): number[] {
+  if (!panels.some((panel) => panel! > 2)) return [1, 2];
+  const inUse = [1, 2, 3, 4].filter((panel) => panels.includes(panel));
+  return inUse.length > 1 ? inUse : [1, ...inUse];
 }
 
 export function sumRateOf(groups: readonly Group[], { rates }: RateTable): number {
@@ -96,9 +129,9 @@ export function placesOf({ subchannels, slots, cap }: Omit<Rules, 'threshold' | 
   return subchannels * Math.min(slots, cap === 'slot' ? beams : 1);
 }
 
-/** The most beams that the two panels can use together. */
-export function mostBeamsOf(rules: Rules): number {
-  return Math.min(placesOf(rules), rules.slots * (rules.division === 'time' ? 1 : 2));
+/** The most beams that so many panels can use together. */
+export function mostBeamsOf(rules: Rules, panels: number): number {
+  return Math.min(placesOf(rules), rules.slots * (rules.division === 'time' ? 1 : panels));
 }
 
 /** Users and beams whose objective no schedule exceeds, from counting each panel's reachable users alone. */
@@ -107,9 +140,9 @@ export function countingBound(
   rules: Rules,
 ): { served: number; beams: number } {
   const { slots, lambda } = rules;
-  const [one, two] = panels.map(({ users }) => users.length);
-  const served = Math.min(one + two, placesOf(rules));
-  const beams = Math.min(served, mostBeamsOf(rules), lambda < 0 ? Math.min(one, slots) + Math.min(two, slots) : 1);
+  const served = Math.min(sum(panels.map(({ users }) => users.length)), placesOf(rules));
+  const usable = sum(panels.map(({ users }) => Math.min(users.length, slots)));
+  const beams = Math.min(served, mostBeamsOf(rules, panels.length), lambda < 0 ? usable : 1);
   return objectiveSign(served, beams, lambda) > 0 ? { served, beams } : { served: 0, beams: 0 };
 }
 
@@ -123,7 +156,17 @@ function validateCount(key: 'slots' | 'subchannels', count: number): void {
   refuseBeyond(LIMITS[key], count, key);
 }
 
-const PANELS = [1, 2, 0, null];
+const PANELS = [1, 2, 3, 4, 0, null];
+
+function validatePerUser(key: 'weights' | 'thresholds', values: ArrayLike<number> | undefined, users: number): void {
+  if (values === undefined || values === null) return;
+  if (typeof values !== 'object' || values.length !== users)
+    throw new InputError(`"${key}" must list one number for each of the ${users} rows of "rates"`);
+  const isValid = (value: number): boolean =>
+    Number.isFinite(value) && (key === 'thresholds' || (value >= 0 && value <= 1e300));
+  const user = Array.from(values).findIndex((value) => !isValid(value));
+  if (user >= 0) throw new InputError(`${key}[${user}] must be a number${key === 'weights' ? ' from 0 to 1e300' : ''}`);
+}
 
 /** Refuses the first rate, of any user who is not `skipped`, that is not a finite number of 0 or more. */
 export function validateRates(rates: RateTable['rates'], skipped?: (user: number) => boolean): void {
@@ -139,9 +182,10 @@ export function validateRates(rates: RateTable['rates'], skipped?: (user: number
 }
 
 /** All but the rates' values. Hand-written, because a schema library would take longer than the search does. */
-export function validateShape(problem: Problem): void {
+export function validateShape(problem: GivenProblem): void {
   const { rates, panels } = problem;
   for (const key of ['threshold', 'lambda'] as const) {
+    if (key === 'threshold' && problem.thresholds && problem.threshold === undefined) continue;
     if (!Number.isFinite(problem[key])) throw new InputError(`"${key}" must be a number`);
   }
   validateCount('slots', problem.slots);
@@ -153,18 +197,20 @@ export function validateShape(problem: Problem): void {
   if (!Array.isArray(panels) || panels.length !== rates.length) {
     throw new InputError(`"panels" must list one panel for each of the ${rates.length} rows of "rates"`);
   }
+  validatePerUser('weights', problem.weights, rates.length);
+  validatePerUser('thresholds', problem.thresholds, rates.length);
   const beamCount: number = rates[0]?.length ?? 0;
   refuseBeyond(LIMITS.users, rates.length, 'users');
   refuseBeyond(LIMITS.tableCells, rates.length * beamCount, 'rates');
   for (let user = 0; user < rates.length; user++) {
     const row: ArrayLike<number> = rates[user];
-    if (!PANELS.includes(panels[user])) throw new InputError(`panels[${user}] must be 1, 2 or null`);
+    if (!PANELS.includes(panels[user])) throw new InputError(`panels[${user}] must be 1, 2, 3, 4 or null`);
     if (row?.length !== beamCount)
       throw new InputError(`rates[${user}] must list ${beamCount} rates, as rates[0] does`);
   }
 }
 
-export function validateProblem(problem: Problem): void {
+export function validateProblem(problem: GivenProblem): void {
   validateShape(problem);
   validateRates(problem.rates);
 }

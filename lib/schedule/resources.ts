@@ -1,14 +1,33 @@
-import { objectiveOf, servedBy, sumRateOf } from './problem';
+import { range } from '../arrays';
+import { objectiveOf, panelsIn, servedBy, sumRateOf } from './problem';
 import type { Group, Problem, Schedule, Solution } from './problem';
 
-/** Pairs one panel's largest groups with the other's smallest, in as few slots as keep each within N, or takes turns. */
-function pairIntoSlots(problem: Problem, groups: readonly Group[]): Group[][] {
-  const [first, second] = [1, 2].map((panel) =>
+/** Each group in turn joins the emptiest slot in which its panel is idle. If that overfills one, it takes a further slot. */
+function packIntoSlots({ slots, subchannels }: Problem, byPanel: readonly Group[][]): Group[][] {
+  const packed = range(slots).map((): Group[] => []);
+  for (const own of byPanel.toSorted((a, b) => b[0].users.length - a[0].users.length)) {
+    const idle = packed.toSorted((a, b) => servedBy(a) - servedBy(b));
+    own.forEach((group, i) => {
+      if (idle[i] && servedBy([...idle[i], group]) <= subchannels) idle[i].push(group);
+      else packed.push([group]);
+    });
+  }
+  return packed;
+}
+
+/** The groups of each slot. Two panels pair one's largest groups with the other's smallest, in as few slots as fit. */
+export function intoSlots(problem: Problem, groups: readonly Group[]): Group[][] {
+  if (groups[0]?.slot !== undefined)
+    return range(problem.slots).map((slot) => groups.filter((group) => group.slot === slot));
+  const byPanel = panelsIn(problem).map((panel) =>
     groups
       .filter((group) => problem.panels[group.users[0]] === panel)
       .sort((a, b) => b.users.length - a.users.length || a.beam - b.beam),
   );
-  if (problem.division === 'time') return [...first, ...second].map((group) => [group]);
+  if (problem.division === 'time') return byPanel.flat().map((group) => [group]);
+  const active = byPanel.length > 2 ? byPanel.filter((own) => own.length > 0) : byPanel;
+  if (active.length > 2) return packIntoSlots(problem, active);
+  const [first = [], second = []] = active;
   for (let count = Math.max(first.length, second.length); ; count++) {
     const slots: Group[][] = [];
     for (let slot = 0; slot < count; slot++) slots.push([first[slot], second[count - 1 - slot]].filter(Boolean));
@@ -21,7 +40,7 @@ export function assignResources(problem: Problem, { groups, bound, proven }: Sol
   const unserved = (): (number | null)[] => new Array<number | null>(problem.rates.length).fill(null);
   const [beams, slots, subchannels] = [unserved(), unserved(), unserved()];
   let subchannel = 0;
-  pairIntoSlots(problem, groups).forEach((inSlot, slot) => {
+  intoSlots(problem, groups).forEach((inSlot, slot) => {
     if (problem.cap === 'slot') subchannel = 0;
     for (const { beam, users } of inSlot) {
       for (const user of users) {
@@ -32,7 +51,7 @@ export function assignResources(problem: Problem, { groups, bound, proven }: Sol
     }
   });
   return {
-    objective: objectiveOf(groups, problem.lambda),
+    objective: objectiveOf(groups, problem.lambda, problem.weights),
     served: servedBy(groups),
     beamsUsed: groups.length,
     sumRate: sumRateOf(groups, problem),

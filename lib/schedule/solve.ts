@@ -1,15 +1,27 @@
 import { InputError } from '../errors';
+import { checkOptions, refuseMisspelt, warnOnce } from '../options';
 import { solveWithHighs, solveWithJsLp } from './ilp/back-ends';
 import { compactIlp, paperIlp, perSlotIlp } from './ilp/formulations';
 import type { Formulate } from './ilp/formulations';
 import { GeneralSolver } from './ilp/general-solver';
 import { searchSlotObjective, searchSlotRate } from './per-slot/slot-search';
-import { Budget, countingBound, rateSign, TIE_BREAKS, validateRates, validateShape } from './problem';
-import type { Problem, Rules, Schedule, Solution, TieBreak } from './problem';
-import { assignResources } from './resources';
+import {
+  Budget,
+  countingBound,
+  objectiveOf,
+  PROBLEM_KEYS,
+  rateSign,
+  TIE_BREAKS,
+  validateRates,
+  validateShape,
+} from './problem';
+import type { GivenProblem, Problem, Rules, Schedule, Solution, TieBreak } from './problem';
+import { assignResources, intoSlots } from './resources';
+import { withMergedPanels, withOneThreshold, withPanelsApart } from './rewritten';
 import { searchObjective } from './search/objective';
 import { ShuffledTable } from './search/shuffled-table';
 import { searchRate } from './search/tie-break';
+import { forChosenUsers, inUnitWeights, isOnlyChoice, searchWeight, weightBound } from './weighted';
 
 export const SOLVERS = ['exact', 'highs', 'highs-compact', 'js-lp'] as const;
 
@@ -26,6 +38,7 @@ export interface SolveOptions {
   timeLimitS?: number;
 }
 
+const OPTION_KEYS = ['tieBreak', 'solver', 'seed', 'searchSteps', 'timeLimitS'] as const;
 const DEFAULT_SEARCH_STEPS = 1e9;
 const DEFAULT_TIME_LIMIT_S = 10;
 
@@ -33,20 +46,56 @@ const budgetOf = (options: SolveOptions): Budget => new Budget(options.searchSte
 
 function emptySolution(shuffled: ShuffledTable, rules: Rules): Solution {
   const { served, beams } = countingBound(shuffled.at(rules.threshold), rules);
-  return { groups: [], bound: served - rules.lambda * beams, proven: 'nothing' };
+  const { table, panelCount } = shuffled;
+  const bound = table.weights ? weightBound(table, rules, panelCount) : served - rules.lambda * beams;
+  return { groups: [], bound, proven: 'nothing' };
 }
+
+/** The per-slot search pairs the groups of two panels, and no more. */
+const isTooWide = ({ panelCount }: ShuffledTable, { cap }: Rules): boolean => cap === 'slot' && panelCount > 2;
 
 /** The search's second stage, which `rate-blind` does without. */
 function breakTie(shuffled: ShuffledTable, rules: Rules, options: SolveOptions, start: Solution): Solution {
   const sign = rateSign(options.tieBreak ?? 'rate-blind');
-  if (sign === 0) return start;
+  if (sign === 0 || start.proven === 'nothing') return start;
+  if (shuffled.table.weights || isTooWide(shuffled, rules)) return { ...start, proven: 'objective' };
   return (rules.cap === 'slot' ? searchSlotRate : searchRate)(shuffled, rules, start, sign, budgetOf(options));
+}
+
+/** With weights the search first chooses whom to serve, and then their beams as if they were the only users. */
+function searchWeighted(shuffled: ShuffledTable, rules: Rules, options: SolveOptions): Solution {
+  const [{ weights }, budget] = [shuffled.table, budgetOf(options)];
+  const groups = searchWeight(shuffled, rules, weights!, 0, budget) ?? [];
+  if (budget.exhausted) return { ...emptySolution(shuffled, rules), groups };
+  const bound = objectiveOf(groups, rules.lambda, weights);
+  const seated = search(...forChosenUsers(shuffled, rules, groups), options);
+  if (seated.proven === 'nothing') return breakTie(shuffled, rules, options, { groups, bound, proven: 'all' });
+  const isBlind = rateSign(options.tieBreak ?? 'rate-blind') === 0;
+  const isSettled = isBlind || isOnlyChoice(shuffled, rules, groups, budgetOf(options));
+  return { groups: seated.groups, bound, proven: isSettled ? seated.proven : 'objective' };
+}
+
+/**
+ * Three or four panels under the per-slot cap. Where they share slots, each panel's own optimum is a bound, and
+ * together they are the answer if they fit. If not, the result is just a start for a general solver.
+ */
+function searchWide(shuffled: ShuffledTable, rules: Rules, options: SolveOptions): Solution {
+  if (rules.slots <= 1) return search(shuffled, { ...rules, cap: 'frame' }, options);
+  const problem = { ...shuffled.table, ...rules };
+  const searchIn = (part: Problem): Solution => search(new ShuffledTable(part, shuffled.seed), part, options);
+  if (rules.division === 'time') return withMergedPanels(problem, searchIn);
+  const apart = withPanelsApart(problem, searchIn);
+  if (intoSlots(problem, apart.groups).length <= rules.slots) return apart;
+  const bound = Math.min(apart.bound, emptySolution(shuffled, rules).bound);
+  return { ...withMergedPanels(problem, searchIn), bound, proven: 'nothing' };
 }
 
 /** The exact search alone. It needs no await, which matters at millions of problems. */
 export function search(shuffled: ShuffledTable, rules: Rules, options: SolveOptions): Solution {
+  if (isTooWide(shuffled, rules)) return searchWide(shuffled, rules, options);
+  if (shuffled.table.weights) return searchWeighted(shuffled, rules, options);
   const solution = (rules.cap === 'slot' ? searchSlotObjective : searchObjective)(shuffled, rules, budgetOf(options));
-  return solution.proven === 'nothing' ? solution : breakTie(shuffled, rules, options, solution);
+  return breakTie(shuffled, rules, options, solution);
 }
 
 /** Calls a general solver. `searched` is what `search` left unproven, where the solver is `exact`. */
@@ -63,7 +112,7 @@ export async function solve(
     (rateBlind: boolean): Formulate =>
     (s, r) => {
       if (rules.cap === 'slot') return perSlotIlp(s, r, rateBlind);
-      return compact && rateBlind ? compactIlp(s, r) : paperIlp(s, r, compact);
+      return compact && rateBlind && !s.table.weights ? compactIlp(s, r) : paperIlp(s, r, compact);
     };
   // The general solver takes whichever stage the search left unproven.
   let solution = searched ?? emptySolution(shuffled, rules);
@@ -75,8 +124,25 @@ export async function solve(
   return general.extremiseRate(formulate(false), solution, rateSign(tieBreak));
 }
 
-/** Maximises served − λ · beams used, and gives each served user a beam, a slot and a subchannel. */
-export async function schedule(problem: Problem, options: SolveOptions = {}): Promise<Schedule> {
+async function solveProblem(problem: Problem, options: SolveOptions): Promise<Solution> {
+  const { threshold, subchannels, slots, lambda, cap = 'frame', division = 'frequency' } = problem;
+  const rules = { threshold, subchannels, slots, lambda, cap, division };
+  const shuffled = new ShuffledTable(problem, options.seed ?? 1);
+  const searched = (options.solver ?? 'exact') === 'exact' ? search(shuffled, rules, options) : undefined;
+  return searched?.proven === 'all' ? searched : solve(shuffled, rules, options, searched);
+}
+
+/**
+ * Maximises served − λ · beams used, and gives each served user a beam, a slot and a subchannel.
+ * With `weights`, the served users count for those; with `thresholds`, each has a rate target of their own.
+ */
+export async function schedule(problem: GivenProblem, options: SolveOptions = {}): Promise<Schedule> {
+  refuseMisspelt(problem, PROBLEM_KEYS);
+  checkOptions(options, OPTION_KEYS);
+  for (const key of OPTION_KEYS) {
+    if (key in problem && options[key] === undefined)
+      warnOnce(`"${key}" has no effect in a problem; give it as an option, as in schedule(problem, { ${key} })`);
+  }
   validateShape(problem);
   // The rates of users in sight are checked as they are first read, which saves a pass over the table.
   validateRates(problem.rates, (user) => Boolean(problem.panels[user]));
@@ -84,12 +150,10 @@ export async function schedule(problem: Problem, options: SolveOptions = {}): Pr
   if (!TIE_BREAKS.includes(tieBreak)) throw new InputError(`"tieBreak" must be one of ${TIE_BREAKS.join(', ')}`);
   if (!SOLVERS.includes(solver)) throw new InputError(`"solver" must be one of ${SOLVERS.join(', ')}`);
   if (!(timeLimitS > 0)) throw new InputError('"timeLimitS" must be more than 0');
-  const { threshold, subchannels, slots, lambda, cap = 'frame', division = 'frequency' } = problem;
-  const rules = { threshold, subchannels, slots, lambda, cap, division };
-  const shuffled = new ShuffledTable(problem, options.seed ?? 1);
-  const searched = solver === 'exact' ? search(shuffled, rules, options) : undefined;
-  return assignResources(
-    problem,
-    searched?.proven === 'all' ? searched : await solve(shuffled, rules, options, searched),
-  );
+  if (problem.thresholds) validateRates(problem.rates);
+  const plain = problem.thresholds ? withOneThreshold(problem, problem.thresholds) : (problem as Problem);
+  const solution = plain.weights
+    ? inUnitWeights(plain, (scaled) => solveProblem(scaled, options))
+    : solveProblem(plain, options);
+  return assignResources(problem as Problem, await solution);
 }

@@ -13,7 +13,7 @@ import { completeSchedule } from '../schedule/resources';
 export interface OwnProblem extends Required<Rules> {
   /** rates[user][beam] in bit/s/Hz. */
   rates: readonly (readonly number[])[];
-  /** Each user's panel, 1 or 2; null where no panel sees the user. */
+  /** Each user's panel, from 1 to 4; null where no panel sees the user. */
   panels: readonly (number | null)[];
 }
 

@@ -15,5 +15,9 @@ export function recall(earlier: SweepResult, scenario: Scenario): SweepResult | 
   const points = gridOf(scenario).map((point) => indexOf.get(keyOf(point)) ?? -1);
   if (points.includes(-1)) return undefined;
   const rows = [0, earlier.gains.length].flatMap((first) => points.map((point) => earlier.rows[first + point]));
-  return { scenario, ...structuredClone({ rows, gains: points.map((point) => earlier.gains[point]) }), unproven: 0 };
+  return {
+    scenario,
+    ...structuredClone({ rows, gains: points.map((point) => earlier.gains[point]), warnings: earlier.warnings }),
+    unproven: 0,
+  };
 }

@@ -1,5 +1,6 @@
 import { REPEATERS } from '../scenario/schema';
 import type { RepeaterName, Scenario } from '../scenario/schema';
+import { sweepWarnings } from '../scenario/validity';
 import { FIELD, gridOf, offsetOf } from './grid';
 import type { GridPoint } from './grid';
 import { FIXED_POINT } from './state';
@@ -34,6 +35,8 @@ export interface SweepResult {
   gains: GainRow[];
   /** Schedules, in the whole sweep, that are not proven optimal. */
   unproven: number;
+  /** Where the scenario goes beyond what its models, or its hardware, allow. */
+  warnings?: string[];
 }
 
 export function summarise({ scenario, sums, dropsDone: drops }: SweepState): SweepResult {
@@ -61,5 +64,6 @@ export function summarise({ scenario, sums, dropsDone: drops }: SweepState): Swe
       estimateRatio(moments(i, 0, field), moments(i, 1, field), total(i, 0, `${field}Product`), drops);
     return { ...point, drops, served: ratio('served'), sumRate: ratio('sumRate') };
   });
-  return { scenario, rows, gains, unproven: rows.reduce((count, row) => count + row.unproven, 0) };
+  const unproven = rows.reduce((count, row) => count + row.unproven, 0);
+  return { scenario, rows, gains, unproven, warnings: sweepWarnings(scenario) };
 }

@@ -49,7 +49,8 @@ interface Solved {
   coverages: Coverage[];
 }
 
-const isAlike = (a: Coverage[], b: Coverage[]): boolean => a[0] === b[0] && a[1] === b[1];
+const isAlike = (a: Coverage[], b: Coverage[]): boolean =>
+  a[0] === b[0] && a[1] === b[1] && a[2] === b[2] && a[3] === b[3];
 
 /**
  * A higher threshold only removes pairs, so an optimum that loses none of its own stays one. It may stand in for a new

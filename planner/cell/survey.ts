@@ -5,7 +5,7 @@ import { LIMITS, refuseBeyond } from '../../lib/limits';
 import { readingsOf, warningsOf } from '../../lib/reading';
 import type { Reading } from '../../lib/reading';
 import type { RepeaterName } from '../../lib/scenario/schema';
-import { patternWarnings } from '../../lib/scenario/validity';
+import { patternWarnings, separationWarnings } from '../../lib/scenario/validity';
 import { raysById } from '../inputs/site-user';
 import type { Building } from '../map/buildings';
 import { boundsOf } from '../map/polygons';
@@ -133,7 +133,11 @@ export function layOut(site: Site): Layout {
     : listedSpots(site, site.users!, site.user.heightM);
   const others = [buildings ?? [], ...Object.values(rays ?? {})].flatMap((list) => readingsOf(list));
   const readings = [...userReadings, ...others];
-  const warnings = [...readings.flatMap(warningsOf), ...patternWarnings({ element: site.element, radio: band })];
+  const warnings = [
+    ...readings.flatMap(warningsOf),
+    ...patternWarnings({ element: site.element, radio: band }),
+    ...separationWarnings(site),
+  ];
   warnings.push(...(grid?.warnings ?? []));
   const onRoof = viewpointOf(site, skyline, 'base station', site.baseStation, warnings);
   const { roof: _roof, ...viewpoint } = onRoof;

@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { ElementOrder } from '../../lib/codebook/own';
 import { toCsv } from '../../lib/formats/text/output';
 import { writeFiles } from '../../lib/node/write';
+import { checkOptions } from '../../lib/options';
 import { progressFrom } from '../../lib/progress';
 import type { RunOptions } from '../../lib/progress';
 import type { Cell } from '../cell/cell';
@@ -23,12 +24,10 @@ const marked = (csv: string): string => (/\P{ASCII}/u.test(csv) ? '\uFEFF' : '')
 export async function savePlan(
   folder: string,
   plan: Plan,
-  {
-    mounting,
-    elementOrder,
-    inputs = [],
-  }: { mounting?: MountingSearch; elementOrder?: ElementOrder; inputs?: readonly string[] } = {},
+  options: { mounting?: MountingSearch; elementOrder?: ElementOrder; inputs?: readonly string[] } = {},
 ): Promise<void> {
+  checkOptions(options, ['mounting', 'elementOrder', 'inputs']);
+  const { mounting, elementOrder, inputs = [] } = options;
   // Loaded here, because the chart packages take longer to load than most plans take to make.
   const { draw, pictureFiles } = await import('../../lib/node/render.js');
   const files = {
@@ -73,11 +72,9 @@ export async function saveCell(
 }
 
 /** Writes the files of `asr trace`: a table of rays for each link, and the users' places. It never overwrites `inputs`. */
-export function saveRays(
-  folder: string,
-  { rays }: TracedSite,
-  { inputs = [] }: { inputs?: readonly string[] } = {},
-): void {
+export function saveRays(folder: string, { rays }: TracedSite, options: { inputs?: readonly string[] } = {}): void {
+  checkOptions(options, ['inputs']);
+  const { inputs = [] } = options;
   const places = rays.direct.map(({ id, xM, yM, heightM }) => ({ id, x_m: xM, y_m: yM, z_m: heightM }));
   const tables = Object.entries(rays).map(([link, receivers]) => [
     join(folder, `${link}-rays.csv`),

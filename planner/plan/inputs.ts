@@ -7,7 +7,7 @@ import { warningsOf } from '../../lib/reading';
 import type { Reading } from '../../lib/reading';
 import { changeScenario } from '../../lib/scenario/change';
 import type { Scenario } from '../../lib/scenario/schema';
-import { patternWarnings, validityWarnings } from '../../lib/scenario/validity';
+import { repeaterWarnings, validityWarnings } from '../../lib/scenario/validity';
 import { sourceOf } from '../inputs/site-user';
 import type { SiteUser } from '../inputs/site-user';
 import { FARTHEST_LIKELY_M } from '../map/places';
@@ -108,7 +108,7 @@ export function planInputs(given: Scenario, listed: readonly SiteUser[]): PlanIn
   };
   if (!rayTraced)
     return { ...common, positions: placed, warnings: [...warnings, ...placeWarnings(scenario, placed as Position[])] };
-  warnings.push(...patternWarnings(scenario), ...surveyed.warnings);
+  warnings.push(...repeaterWarnings(scenario), ...surveyed.warnings);
   if (placed.every((place) => !place) && (site.xM !== 0 || site.yM !== 0)) {
     warnings.push('the rays were traced from a fixed point, so moving the repeater changes only the map');
   }

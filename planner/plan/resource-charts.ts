@@ -5,10 +5,16 @@ import { GREY, nominal, UPRIGHT_LABELS } from '../../lib/plot/chart';
 import type { Chart, Spec } from '../../lib/plot/chart';
 import type { Plan } from './plan';
 
-const PANEL_FILLS = { domain: ['P1', 'P2'], range: ['#cfe5f3', '#f3b98d'] };
+const PANEL_FILLS = ['#cfe5f3', '#f3b98d', '#a9dcc3', '#e6c3d8'];
+
+function panelScale({ scenario }: Plan): Spec {
+  const count = Math.max(2, scenario[scenario.plan.repeater].boresightsDeg.length);
+  return { domain: range(count).map((i) => `P${i + 1}`), range: PANEL_FILLS.slice(0, count) };
+}
 
 /** Slots across and subchannels down, for rows with slot, subchannel, panel, id, beam, rate and label. */
-function resourceView(slots: number, subchannels: number, widthPx: number): Spec {
+function resourceView(plan: Plan, widthPx: number): Spec {
+  const [{ slots }, { subchannels }] = [plan.scenario.plan, plan.scenario.frame];
   const rowPx = subchannels <= 32 ? 20 : 640 / subchannels;
   const cellPx = widthPx / slots;
   const cells = {
@@ -29,7 +35,7 @@ function resourceView(slots: number, subchannels: number, widthPx: number): Spec
       mark: { type: 'rect', stroke: GREY, strokeWidth: 0.5 },
       encoding: {
         ...cells,
-        fill: nominal('panel', { title: 'Panel', scale: PANEL_FILLS, legend: { titleOrient: 'left' } }),
+        fill: nominal('panel', { title: 'Panel', scale: panelScale(plan), legend: { titleOrient: 'left' } }),
       },
     },
   ];
@@ -58,7 +64,7 @@ export function resourceChart(plan: Plan): Chart {
   const { plan: rules, frame } = plan.scenario;
   const turns = frame.division === 'time' ? ', one panel at a time' : '';
   const title = `${rules.repeater.toUpperCase()} schedule${turns} (cells: beam, then user)`;
-  return { rows: resourceRows(plan), spec: { title, ...resourceView(rules.slots, frame.subchannels, 700) } };
+  return { rows: resourceRows(plan), spec: { title, ...resourceView(plan, 700) } };
 }
 
 /** One site's schedules under several kinds of frame, two abreast. */
@@ -68,11 +74,10 @@ export function frameCharts(plans: readonly Plan[]): Chart {
   });
   const rows = plans.flatMap((plan, i) => resourceRows(plan).map((row) => ({ chart: i, frame: names[i], ...row })));
   const concat = plans.map((plan, i) => {
-    const { plan: rules, frame } = plan.scenario;
     return {
-      title: `${names[i]}: ${plan[rules.repeater].served} served`,
+      title: `${names[i]}: ${plan[plan.scenario.plan.repeater].served} served`,
       transform: [{ filter: { field: 'chart', equal: i } }],
-      ...resourceView(rules.slots, frame.subchannels, 320),
+      ...resourceView(plan, 320),
     };
   });
   return { rows, spec: { columns: 2, concat } };
@@ -92,12 +97,11 @@ export function thresholdExplorer(plans: readonly Plan[], startThreshold: number
   );
   const [min, step] = [thresholds[0], thresholds[1] - thresholds[0]];
   const bind = { input: 'range', min, max: thresholds.at(-1), step, name: 'Rate target (bit/s/Hz) ' };
-  const { plan: rules, frame } = plans[0].scenario;
   const spec = {
     params: [{ name: 'threshold', value: startThreshold, bind }],
     title: { text: { expr: `${JSON.stringify(summaries)}[round((threshold - ${min}) / ${step})]` } },
     transform: [{ filter: `abs(datum.threshold - threshold) < ${step / 2}` }],
-    ...resourceView(rules.slots, frame.subchannels, 600),
+    ...resourceView(plans[0], 600),
   };
   return { rows, spec };
 }

@@ -52,7 +52,7 @@ export class Shortlist {
   trim(): void {
     const sign = rateSign(this.tieBreak);
     const kept = new Set<Entry>();
-    for (const panel of [1, 2]) {
+    for (const panel of new Set(this.entries.flatMap((entry) => entry.panel ?? []))) {
       const seen = this.entries.filter((entry) => entry.panel === panel);
       const merits = new Float64Array(seen.length);
       for (let beam = 0; beam < (seen[0]?.rates.length ?? 0); beam++) {

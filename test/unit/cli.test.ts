@@ -82,7 +82,7 @@ test.each([
 test.each([
   [{ rates: [[1], [1, 2]], panels: [1, 1] }, /line 2: rates\[1\]/],
   [{ rates: [[null]] }, /line 2: rates\[0\]\[0\]/],
-  [{ panels: [3] }, /line 2: panels\[0\]/],
+  [{ panels: [5] }, /line 2: panels\[0\]/],
   [{ slots: -1 }, /line 2: "slots"/],
   [{ lambda: undefined }, /line 2: "lambda"/],
 ])('schedule refuses %j before it prints anything', (fault, message) => {

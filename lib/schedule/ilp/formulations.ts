@@ -35,7 +35,7 @@ function addAssociations(
   const columns = beams.map((beam) => {
     const users = range(coverage.users.length).filter((user) => coverage.covers(beam, user));
     const variables = users.map((user) => {
-      const variable = program.addVariable(1);
+      const variable = program.addVariable(table.weights?.[coverage.users[user]] ?? 1);
       byUser[user].push(variable);
       rateTerms.push([variable, table.rates[coverage.users[user]][coverage.beams[beam]]]);
       return variable;
@@ -91,7 +91,7 @@ export function paperIlp(shuffled: ShuffledTable, rules: Rules, linkEachPair = f
 
 /**
  * The frame-wide problem without association variables: a variable for each user, for each undominated beam, and for
- * each panel's count of beams, which a matching bounds. It finds the objective and is blind to rates.
+ * each panel's count of beams, which a matching bounds. It finds the objective and is blind to rates and weights.
  */
 export const compactIlp: Formulate = (shuffled, rules) => {
   const program = new IntegerProgram();
@@ -123,9 +123,47 @@ export const compactIlp: Formulate = (shuffled, rules) => {
 };
 
 /**
+ * Adds y[panel, m, slot], which says that the panel carries m users in that slot. counts[panel][beam][m − 1] is the
+ * variable for the number of such groups. Returns the way to a panel's slots, by m − 1.
+ */
+function addSlots(
+  program: IntegerProgram,
+  counts: readonly number[][][],
+  { slots, subchannels }: Rules,
+): (values: readonly number[], panel: number) => number[][] {
+  const carries = counts.map((beams) => {
+    const byLoad = range(Math.max(0, ...beams.map((loads) => loads.length))).map((i) => {
+      const bySlot = range(slots).map(() => program.addVariable(0));
+      program.between(
+        [
+          ...terms(bySlot),
+          ...terms(
+            beams.flatMap((loads) => loads[i] ?? []),
+            -1,
+          ),
+        ],
+        0,
+        0,
+      );
+      return bySlot;
+    });
+    for (const slot of range(slots)) program.atMost(terms(byLoad.map((bySlot) => bySlot[slot])), 1);
+    return byLoad;
+  });
+  for (const slot of range(slots)) {
+    program.atMost(
+      carries.flatMap((byLoad) => byLoad.map((bySlot, i): Term => [bySlot[slot], i + 1])),
+      subchannels,
+    );
+  }
+  return (values, panel) => carries[panel].map((bySlot) => range(slots).filter((slot) => values[bySlot[slot]] === 1));
+}
+
+/**
  * The per-slot cap. Slots are interchangeable, so none is named: z[beam, m] counts the slots in which a beam carries
  * m users. The panels' loads can be paired within N if and only if, for each m, the first panel's loads of m or more
- * and the second's of more than N − m number at most Q together. Under time division nothing is paired.
+ * and the second's of more than N − m number at most Q together. Under time division nothing is paired. Three or
+ * four panels have no such rule, so their loads are dealt out to named slots.
  */
 export function perSlotIlp(shuffled: ShuffledTable, rules: Rules, rateBlind: boolean): Formulation {
   const { subchannels, slots } = rules;
@@ -148,12 +186,15 @@ export function perSlotIlp(shuffled: ShuffledTable, rules: Rules, rateBlind: boo
   });
   const loadsFrom = (panel: number, least: number): Term[] =>
     terms(panels[panel].flatMap(({ loads }) => loads.slice(least - 1)));
-  for (const panel of [0, 1]) program.atMost(loadsFrom(panel, 1), slots);
-  if (rules.division === 'time') program.atMost([...loadsFrom(0, 1), ...loadsFrom(1, 1)], slots);
-  for (let load = 1; load <= subchannels && rules.division !== 'time'; load++) {
+  const groupsOn = panels.map((_, panel) => loadsFrom(panel, 1));
+  for (const groups of rules.division === 'time' ? [groupsOn.flat()] : groupsOn) program.atMost(groups, slots);
+  const shared = rules.division !== 'time';
+  for (let load = 1; load <= subchannels && shared && panels.length === 2; load++) {
     const [first, second] = [loadsFrom(0, load), loadsFrom(1, subchannels + 1 - load)];
     if (first.length > 0 && second.length > 0) program.atMost([...first, ...second], slots);
   }
+  const counts = panels.map((columns) => columns.map(({ loads }) => loads));
+  const slotsOf = shared && panels.length > 2 ? addSlots(program, counts, rules) : undefined;
 
   const decode = (values: readonly number[]): Group[] => {
     const random = shuffled.replay();
@@ -163,7 +204,11 @@ export function perSlotIlp(shuffled: ShuffledTable, rules: Rules, rateBlind: boo
         const sizes = column.loads.flatMap((z, i) => range(values[z]).map(() => i + 1));
         return sizes.map((size) => ({ beam: column.beam, users: users.splice(0, size) }));
       });
-      return rateBlind ? redrawBeams(coverages[panel], groups, random, true) : inTableIndices(coverages[panel], groups);
+      const own = rateBlind
+        ? redrawBeams(coverages[panel], groups, random, true)
+        : inTableIndices(coverages[panel], groups);
+      const free = slotsOf?.(values, panel);
+      return free ? own.map((group) => ({ ...group, slot: free[group.users.length - 1].pop() })) : own;
     });
   };
   return { ...model, decode };

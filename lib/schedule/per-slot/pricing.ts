@@ -13,10 +13,12 @@ export interface Weights {
   beamsOf: (coverage: Coverage) => number[];
   /** How far a user's price usually lies from the first guess. It bears on speed alone. */
   priceStep: number;
+  /** What each group costs. */
+  groupPrice?: number;
 }
 
-export function weightOf(groups: readonly PanelGroup[], { weigh }: Weights): number {
-  let weight = 0;
+export function weightOf(groups: readonly PanelGroup[], { weigh, groupPrice = 0 }: Weights): number {
+  let weight = 0 - groupPrice * groups.length;
   for (const { panel, beam, users } of groups) for (const user of users) weight += weigh(panel, beam, user);
   return weight;
 }
@@ -31,6 +33,7 @@ export class Pricer {
   private readonly weights: Float64Array;
   private readonly userPrices: number[];
   private readonly loadPrices: number[];
+  private readonly groupPrice: number;
   private placePrice = 0;
   private lowestLoadPrice = 0;
   private highestLoadPrice = 0;
@@ -43,9 +46,10 @@ export class Pricer {
   constructor(
     private readonly panel: number,
     coverage: Coverage,
-    { weigh, beamsOf }: Weights,
+    { weigh, beamsOf, groupPrice = -0 }: Weights,
     rules: Rules,
   ) {
+    this.groupPrice = groupPrice;
     // V8 stores −0 as a fraction, so these lists never have to change their kind.
     const zeros = (count: number): number[] => range(count).map(() => -0);
     const beams = (this.beams = beamsOf(coverage));
@@ -84,8 +88,9 @@ export class Pricer {
 
   setPrices(quotas: readonly Quota[], prices: readonly number[]): void {
     this.userPrices.fill(-0);
-    this.loadPrices.fill(-0);
-    this.placePrice = this.lowestLoadPrice = this.highestLoadPrice = 0;
+    this.loadPrices.fill(this.groupPrice);
+    this.lowestLoadPrice = this.highestLoadPrice = this.groupPrice;
+    this.placePrice = 0;
     this.beamQuotas = [];
     quotas.forEach((quota, i) => {
       if (prices[i] <= 0 || (quota.panel !== ANY && quota.panel !== this.panel)) return;

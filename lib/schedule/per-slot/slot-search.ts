@@ -152,6 +152,40 @@ function inPositions(coverages: readonly Coverage[], groups: readonly Group[]): 
   });
 }
 
+function inTableIndices(coverages: readonly Coverage[], groups: readonly PanelGroup[]): Group[] {
+  return groups.map(({ panel, beam, users }) => ({
+    beam: coverages[panel].beams[beam],
+    users: users.map((user) => coverages[panel].users[user]),
+  }));
+}
+
+/** The per-slot schedule with the largest objective for users of these weights; undefined if none exceeds `floor`. */
+export function searchSlotWeight(
+  shuffled: ShuffledTable,
+  rules: Rules,
+  userWeights: ArrayLike<number>,
+  floor: number,
+  budget: Budget,
+): Group[] | undefined {
+  const coverages = shuffled.at(rules.threshold);
+  const weights: Weights = {
+    weigh: (panel, beam, user) =>
+      coverages[panel].covers(beam, user) ? userWeights[coverages[panel].users[user]] : -Infinity,
+    beamsOf: (coverage) => coverage.undominated(),
+    priceStep: 0.25,
+    groupPrice: rules.lambda,
+  };
+  const table = new SplitTable(coverages, rules, budget);
+  const { split } = table.best(shuffled.replay());
+  const start = polish(seatInSlots(table.reaches, split, rules, budget), coverages, weights, budget);
+  const known = weightOf(start, weights) > floor ? start : undefined;
+  const most = table.reaches.map((reach) => reach.maxBeams);
+  const span = { fewest: [0, 0], most, quotas: [atMost(groupsOf(), table.mostBeams)] };
+  const exact = new BranchAndPrice(coverages, weights, rules, budget);
+  const best = exact.run(span, start, Math.max(floor, weightOf(start, weights))) ?? known;
+  return best && inTableIndices(coverages, best);
+}
+
 /** Among the per-slot schedules with the objective of `start`, finds the largest ξ (sign +1) or the smallest (−1). */
 export function searchSlotRate(
   shuffled: ShuffledTable,
@@ -196,9 +230,6 @@ export function searchSlotRate(
     else span.quotas.push(...exactly(ANY, served));
     best = exact.run(span, first, weightOf(best, weights)) ?? best;
   }
-  const groups = best.map(({ panel, beam, users }) => ({
-    beam: coverages[panel].beams[beam],
-    users: users.map((user) => coverages[panel].users[user]),
-  }));
+  const groups = inTableIndices(coverages, best);
   return { ...start, groups, proven: budget.exhausted && start.proven === 'all' ? 'objective' : start.proven };
 }

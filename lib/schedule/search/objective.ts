@@ -3,10 +3,10 @@ import { Budget, mostBeamsOf, objectiveSign, placesOf } from '../problem';
 import type { Rules, Solution } from '../problem';
 import { Coverage } from './coverage';
 import { seatUsers } from './rate-blind';
-import { Reach } from './reach';
+import { JointReach, Reach } from './reach';
 import { ShuffledTable } from './shuffled-table';
 
-/** A cell of the table that joins the panels: the beams on each, and the users known to be within their reach. */
+/** A cell of the table that joins the two sides: the beams on each, and the users known to be within their reach. */
 export interface Split {
   first: number;
   second: number;
@@ -17,9 +17,10 @@ function compare(a: Split, b: Split, lambda: number, servedByA = a.served): numb
   return objectiveSign(servedByA - b.served, a.first + a.second - b.first - b.second, lambda);
 }
 
-/** Joins what is known of the two panels' reach, through the places and slots that they share. */
+/** Joins what is known of two sides' reach, through the places and slots that they share. A side is a panel, or two. */
 export class SplitTable {
   readonly reaches: Reach[];
+  readonly sides: (Reach | JointReach)[];
   readonly mostBeams: number;
   readonly mostUsers: number;
 
@@ -28,14 +29,18 @@ export class SplitTable {
     private readonly rules: Rules,
     private readonly budget: Budget,
   ) {
-    const [one, two] = (this.reaches = coverages.map((coverage) => new Reach(coverage, rules, budget)));
-    this.mostBeams = Math.min(mostBeamsOf(rules), one.maxBeams + two.maxBeams);
-    this.mostUsers = Math.min(placesOf(rules), coverages[0].users.length + coverages[1].users.length);
+    this.reaches = coverages.map((coverage) => new Reach(coverage, rules, budget));
+    const [a, b, c, d] = this.reaches;
+    const [one, two] = (this.sides = c ? [new JointReach(a, b), d ? new JointReach(c, d) : c] : this.reaches);
+    this.mostBeams = Math.min(mostBeamsOf(rules, coverages.length), one.maxBeams + two.maxBeams);
+    let reachable = 0;
+    for (const { users } of coverages) reachable += users.length;
+    this.mostUsers = Math.min(placesOf(rules), reachable);
   }
 
   /** The ways to split `total` beams, each with a greedy count of users. */
   splitsOf(total: number): Split[] {
-    const [one, two] = this.reaches;
+    const [one, two] = this.sides;
     const places = placesOf(this.rules, total);
     const splits: Split[] = [];
     for (let first = Math.max(0, total - two.maxBeams); first <= Math.min(total, one.maxBeams); first++) {
@@ -48,15 +53,12 @@ export class SplitTable {
 
   ceilingOf({ first, second, served }: Split): number {
     if (served === this.mostUsers) return served;
-    return Math.min(
-      placesOf(this.rules, first + second),
-      this.reaches[0].atMost(first) + this.reaches[1].atMost(second),
-    );
+    return Math.min(placesOf(this.rules, first + second), this.sides[0].atMost(first) + this.sides[1].atMost(second));
   }
 
   /** Searches for more users within reach of a split, for as long as its ceiling is `wanted`. */
   raise(split: Split, wanted: (ceiling: number) => boolean): void {
-    const [one, two] = this.reaches;
+    const [one, two] = this.sides;
     const { first, second } = split;
     while (split.served < this.ceilingOf(split) && wanted(this.ceilingOf(split))) {
       const known = one.atLeast(first) + two.atLeast(second);
@@ -111,7 +113,10 @@ export function searchObjective(shuffled: ShuffledTable, rules: Rules, budget: B
   const random = shuffled.replay();
   const { split, bound, proven } = table.best(random);
   const { first, second, served } = split;
-  const shares = [first, second].map((beamCount, panel) => ({
+  const [one, two] = table.sides;
+  const beamCounts =
+    coverages.length > 2 ? [...one.divide(first, random), ...two.divide(second, random)] : [first, second];
+  const shares = beamCounts.map((beamCount, panel) => ({
     beamCount,
     required: served > first + second ? table.reaches[panel].witness(beamCount) : [],
   }));

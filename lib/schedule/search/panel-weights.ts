@@ -1,6 +1,6 @@
 import { range, sum, topIndices } from '../../arrays';
 import { Budget } from '../problem';
-import type { Group, RateTable } from '../problem';
+import type { Group, RateTable, Rules } from '../problem';
 import { FlowNetwork } from './min-cost-flow';
 import { Reach } from './reach';
 import { SharedBeamSearch } from './shared-beams';
@@ -19,7 +19,8 @@ const PENALTY = Float64Array.of(-Infinity, 0);
 const beamsIn = (seating: Seating): number => new Set(seating.values()).size;
 
 /**
- * The largest total weight (rate, or minus rate) with which one panel serves exactly n users on exactly q beams.
+ * The largest total weight with which one panel serves exactly n users on exactly q beams. A user weighs `sign` times
+ * their rate, or with a sign of 0 what the table's `weights` give.
  *
  * Ideally the n best users each take their favourite beam. If that uses too few beams, "at least q" is a flow problem;
  * if too many, "at most q" is a p-median problem. Either optimum can then be moved towards the ideal, one user at a
@@ -39,11 +40,10 @@ export class PanelWeights {
   private readonly solved: WeightedGroups[][];
 
   constructor(
-    { rates }: RateTable,
+    { rates, weights: userWeights }: RateTable,
     private readonly reach: Reach,
-    sign: number,
-    threshold: number,
-    subchannels: number,
+    private readonly sign: number,
+    { threshold, subchannels }: Rules,
     private readonly budget: Budget,
   ) {
     const { users, beams } = reach.coverage;
@@ -52,10 +52,11 @@ export class PanelWeights {
     let topRate = 0;
     for (let user = 0; user < userCount; user++) {
       const row = rates[users[user]];
+      const own = userWeights?.[users[user]] ?? 0;
       let [favourite, most] = [0, -Infinity];
       for (let beam = 0; beam < beams.length; beam++) {
         const rate = row[beams[beam]];
-        const weight = (weights[beam * userCount + user] = sign * rate + PENALTY[+(rate >= threshold)]);
+        const weight = (weights[beam * userCount + user] = own + sign * rate + PENALTY[+(rate >= threshold)]);
         if (rate > topRate) topRate = rate;
         if (weight <= most) continue;
         favourite = beam;
@@ -136,7 +137,8 @@ export class PanelWeights {
     const start = Math.max(floor, users * this.lowestWeight - 1);
     const search = new SharedBeamSearch(this.weights, this.userCount, beams, users, start, this.budget);
     const { coverage } = this.reach;
-    const [all, nobody] = [range(coverage.beams.length), coverage.nobody()];
+    // Where rates do not count, a beam whose users another includes is never needed.
+    const [all, nobody] = [this.sign === 0 ? coverage.undominated() : range(coverage.beams.length), coverage.nobody()];
     search.run(this.reach.witness(beams), beams > 1 ? all : all.filter((beam) => coverage.gain(beam, nobody) >= users));
     search.boundsByUserCount(this.bestUsers.length).forEach((bound, n) => this.lowerCeiling(beams, n, bound));
     const chosen = search.beams;

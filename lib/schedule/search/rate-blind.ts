@@ -41,7 +41,8 @@ export function seatUsers(
   subchannels: number,
   random: Random,
 ): Group[] {
-  const placesLeft = subchannels - shares[0].beamCount - shares[1].beamCount;
+  let placesLeft = subchannels;
+  for (const { beamCount } of shares) placesLeft -= beamCount;
   const waiting: { user: number; group: LocalGroup }[] = [];
   const panels = coverages.map((coverage, panel) => {
     const { beams, users } = matchBeams(coverage, shares[panel].beamCount, shares[panel].required);
@@ -58,5 +59,7 @@ export function seatUsers(
   });
   if (waiting.length > placesLeft) shuffle(waiting, random).length = placesLeft;
   for (const { user, group } of waiting) group.users.push(user);
-  return redrawBeams(coverages[0], panels[0], random).concat(redrawBeams(coverages[1], panels[1], random));
+  const groups: Group[] = [];
+  panels.forEach((own, panel) => groups.push(...redrawBeams(coverages[panel], own, random)));
+  return groups;
 }

@@ -1,4 +1,5 @@
 import { range } from '../../arrays';
+import type { Random } from '../../random';
 import { Budget, placesOf } from '../problem';
 import type { Rules } from '../problem';
 import { Coverage } from './coverage';
@@ -76,6 +77,11 @@ export class Reach {
     return this.found[beams]?.beams ?? this.coverage.greedyBeams(beams);
   }
 
+  /** How many of `beams` beams each panel takes. */
+  divide(beams: number): number[] {
+    return [beams];
+  }
+
   /** False also when the budget runs out before the answer is known. */
   reaches(beams: number, users: number): boolean {
     if (users <= this.atLeast(beams)) return true;
@@ -84,5 +90,56 @@ export class Reach {
     if (cover) this.found[beams] = { users, beams: cover };
     else if (!this.budget.exhausted) this.ceilings[beams] = users - 1;
     return cover !== undefined;
+  }
+}
+
+/** Two panels as if they were one. What a Reach says of q beams holds for the best way to divide them. */
+export class JointReach {
+  readonly maxBeams: number;
+
+  constructor(
+    private readonly one: Reach,
+    private readonly two: Reach,
+  ) {
+    this.maxBeams = one.maxBeams + two.maxBeams;
+  }
+
+  atLeast(beams: number): number {
+    return Math.max(...this.divisionsOf(beams).map((division) => this.known(division)));
+  }
+
+  atMost(beams: number): number {
+    return Math.max(...this.divisionsOf(beams).map((division) => this.ceiling(division)));
+  }
+
+  divide(beams: number, random: Random): number[] {
+    const most = this.atLeast(beams);
+    const best = this.divisionsOf(beams).filter((division) => this.known(division) === most);
+    return best[Math.floor(random() * best.length)];
+  }
+
+  reaches(beams: number, users: number): boolean {
+    const grows = (reach: Reach, own: number): boolean => reach.reaches(own, reach.atLeast(own) + 1);
+    return this.divisionsOf(beams).some((division) => {
+      while (this.known(division) < users) {
+        if (this.ceiling(division) < users) return false;
+        if (!grows(this.one, division[0]) && !grows(this.two, division[1])) return false;
+      }
+      return true;
+    });
+  }
+
+  private divisionsOf(beams: number): number[][] {
+    return range(Math.min(beams, this.one.maxBeams) + 1)
+      .filter((first) => beams - first <= this.two.maxBeams)
+      .map((first) => [first, beams - first]);
+  }
+
+  private known([first, second]: number[]): number {
+    return this.one.atLeast(first) + this.two.atLeast(second);
+  }
+
+  private ceiling([first, second]: number[]): number {
+    return this.one.atMost(first) + this.two.atMost(second);
   }
 }

@@ -1,6 +1,7 @@
 import { range } from '../../arrays';
 import { randomStream, shuffle } from '../../random';
 import type { Random } from '../../random';
+import { panelsIn } from '../problem';
 import type { RateTable } from '../problem';
 import type { Coverage } from './coverage';
 import { coveragesAt } from './qualifying';
@@ -27,7 +28,7 @@ export class ShuffledTable {
   ) {
     const { rates, panels } = table;
     const random = (this.source = randomStream(seed, 'tie-break'));
-    for (const panel of shuffle([1, 2], random)) {
+    for (const panel of shuffle(panelsIn(table), random)) {
       const users: number[] = [];
       for (let user = 0; user < rates.length; user++) if (panels[user] === panel) users.push(user);
       this.panels.push({
@@ -37,15 +38,19 @@ export class ShuffledTable {
     }
   }
 
-  /** The coverage of both panels. */
+  get panelCount(): number {
+    return this.panels.length;
+  }
+
+  /** The coverage of each panel. */
   at(threshold: number): Coverage[] {
     if (!this.ready.includes(threshold)) {
       this.ready = [
         threshold,
         ...this.thresholds.filter((other) => other > threshold).slice(0, THRESHOLDS_AT_ONCE - 1),
       ];
-      const [one, two] = this.panels.map(({ users, beams }) => coveragesAt(this.table.rates, users, beams, this.ready));
-      this.coverages = one.map((coverage, i) => [coverage, two[i]]);
+      const byPanel = this.panels.map(({ users, beams }) => coveragesAt(this.table.rates, users, beams, this.ready));
+      this.coverages = this.ready.map((_, i) => byPanel.map((coverages) => coverages[i]));
     }
     return this.coverages[this.ready.indexOf(threshold)];
   }

@@ -1,0 +1,93 @@
+// Users of unequal weight. The searches that break ties by rate find whom to serve, with weights in place of rates.
+import { range, spanOf, sum, topIndices } from '../arrays';
+import { LIMITS } from '../limits';
+import { searchSlotWeight } from './per-slot/slot-search';
+import { Budget, mostBeamsOf, objectiveOf, placesOf } from './problem';
+import type { Group, Problem, Rules, Solution } from './problem';
+import { heaviestOf, listAllotments } from './search/allotments';
+import { PanelWeights } from './search/panel-weights';
+import { Reach } from './search/reach';
+import { ShuffledTable } from './search/shuffled-table';
+
+/** As shares of the largest weight: the lightest that the solvers' tolerances cannot hide, and a nudge that they see. */
+const LIGHTEST = 1e-6;
+const NUDGE = 1e-7;
+
+/**
+ * Solves the problem as scaled so that the heaviest user who can be served weighs 1. A weight or a λ that is too small
+ * to resolve is raised, so that a light user still takes a free place; the result then has a bound, but no proof.
+ */
+export async function inUnitWeights(given: Problem, solve: (scaled: Problem) => Promise<Solution>): Promise<Solution> {
+  const { rates, panels, threshold, lambda, weights = [] } = given;
+  const qualifying = range(rates.length).filter(
+    (user) => panels[user] && Array.prototype.some.call(rates[user], (rate) => rate >= threshold),
+  );
+  const [lightest, heaviest] = spanOf(qualifying.map((user) => weights[user]));
+  const unit = heaviest > 0 ? heaviest : Math.abs(lambda) || 1;
+  const scaled = (value: number): number => Math.sign(value) * Math.max(LIGHTEST, Math.abs(value) / unit);
+  const shares = rates.map(() => 0);
+  for (const user of qualifying) shares[user] = scaled(weights[user]);
+  const isTooSmall = (value: number): boolean => value !== 0 && Math.abs(value) / unit < LIGHTEST;
+  const isRaised = isTooSmall(lambda) || qualifying.some((user) => isTooSmall(weights[user]));
+  // Beyond the weight of a whole frame, a larger λ changes no ranking.
+  const places = Math.min(placesOf(given), qualifying.length);
+  const price = Math.max(-places - 1, Math.min(places + 1, scaled(lambda)));
+
+  const isEven = lightest === heaviest && heaviest > 0;
+  const { groups, bound, proven } = await solve({ ...given, lambda: price, weights: isEven ? undefined : shares });
+  const objective = objectiveOf(groups, lambda, weights);
+  if (proven !== 'nothing' && !isRaised) return { groups, bound: objective, proven };
+  const gap = bound - objectiveOf(groups, price, shares) + (isRaised ? 2 * places * LIGHTEST : 0);
+  const ceiling = price === scaled(lambda) ? objective + unit * gap : weightBound(given, given, LIMITS.panels);
+  return { groups, bound: ceiling, proven: 'nothing' };
+}
+
+/** No schedule's objective exceeds that of the heaviest users, with the most beams if λ rewards them. */
+export function weightBound(
+  { weights = [], rates }: Pick<Problem, 'weights' | 'rates'>,
+  rules: Rules,
+  panels: number,
+): number {
+  const heaviest = topIndices(weights, placesOf(rules)).map((user) => weights[user]);
+  return sum(heaviest) - Math.min(0, rules.lambda) * Math.min(rates.length, mostBeamsOf(rules, panels));
+}
+
+/** The schedule with the largest objective under these weights; undefined if none exceeds `floor`. */
+export function searchWeight(
+  shuffled: ShuffledTable,
+  rules: Rules,
+  weights: ArrayLike<number>,
+  floor: number,
+  budget: Budget,
+): Group[] | undefined {
+  if (rules.cap === 'slot') return searchSlotWeight(shuffled, rules, weights, floor, budget);
+  const reaches = shuffled.at(rules.threshold).map((coverage) => new Reach(coverage, rules, budget));
+  const panels = reaches.map((reach) => new PanelWeights({ ...shuffled.table, weights }, reach, 0, rules, budget));
+  // Of allotments that promise the same, one with more beams is likelier to keep its promise.
+  const all = listAllotments(reaches, rules, () => [0, rules.subchannels], budget).reverse();
+  return heaviestOf(all, panels, rules.lambda, floor, budget);
+}
+
+const usersIn = (groups: readonly Group[]): Set<number> => new Set(groups.flatMap(({ users }) => users));
+
+/** Whether every optimum serves these same users: then they still win when every user's weight is nudged against them. */
+export function isOnlyChoice(shuffled: ShuffledTable, rules: Rules, groups: readonly Group[], budget: Budget): boolean {
+  const [{ weights = [] }, served] = [shuffled.table, usersIn(groups)];
+  const nudged = range(weights.length).map((user) => weights[user] + (served.has(user) ? -NUDGE : NUDGE));
+  const floor = objectiveOf(groups, rules.lambda, nudged) + NUDGE / 2;
+  return !searchWeight(shuffled, rules, nudged, floor, budget) && !budget.exhausted;
+}
+
+/**
+ * The unweighted problem whose optima are the optimal schedules for the users of `groups`. Its λ is too small to
+ * outweigh a user, so all are served, on as few beams as possible or as many.
+ */
+export function forChosenUsers(
+  shuffled: ShuffledTable,
+  rules: Rules,
+  groups: readonly Group[],
+): [ShuffledTable, Rules] {
+  const [{ rates, panels }, served] = [shuffled.table, usersIn(groups)];
+  const table = { rates, panels: panels.map((panel, user) => (served.has(user) ? panel : null)) };
+  return [new ShuffledTable(table, shuffled.seed), { ...rules, lambda: Math.sign(rules.lambda) / (served.size + 1) }];
+}
