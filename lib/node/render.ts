@@ -78,7 +78,14 @@ export function withSquaresJoined(svg: string): string {
   return last.end < 0 ? svg : `${pieces.join('')}"/>${svg.slice(last.end)}`;
 }
 
-async function toPdf({ svg, widthPx, heightPx }: Picture): Promise<Buffer> {
+/** The PDF writer refuses a length of 0 in a dash, and Vega's own solid line is "1,0". */
+const withoutZeroDashes = (svg: string): string =>
+  svg.replace(/ stroke-dasharray="[^"]*"/g, (dashes) =>
+    /"[\d.]+,0"/.test(dashes) ? '' : dashes.replace(/(?<=[",])0(?=[",])/g, '0.001'),
+  );
+
+async function toPdf({ svg: drawn, widthPx, heightPx }: Picture): Promise<Buffer> {
+  const svg = withoutZeroDashes(drawn);
   const size = [widthPx / PX_PER_PT, heightPx / PX_PER_PT];
   const pdf = new PDFDocument({ size, margin: 0, font: FONT_FILE, info: { CreationDate: new Date(0) } });
   const options = { width: widthPx, height: heightPx, assumePt: true, fontCallback: () => FONT_FILE };

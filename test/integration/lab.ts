@@ -18,6 +18,8 @@ export async function startLab() {
     const small = read(copy, 'notebooks', name)
       .replace(/(drops(?::| =) )(10_000|1000)(?=[ ,;]+(\}|\/\/ for each point))/, (_, name) => `${name}100`)
       .replace('const drops = 60;', 'const drops = 12;')
+      .replace(/(fairnessDrops|trainingDrops) = \d+/g, '$1 = 4')
+      .replace('const drops = 500;', 'const drops = 20;')
       .replace(/readingDrops = \d+/, 'readingDrops = 20');
     writeFileSync(join(copy, 'notebooks', name), small);
   }
