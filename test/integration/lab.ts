@@ -19,7 +19,7 @@ export async function startLab() {
       .replace(/(drops(?::| =) )(10_000|1000)(?=[ ,;]+(\}|\/\/ for each point))/, (_, name) => `${name}100`)
       .replace('const drops = 60;', 'const drops = 12;')
       .replace(/(fairnessDrops|trainingDrops) = \d+/g, '$1 = 4')
-      .replace('const drops = 500;', 'const drops = 20;')
+      .replace('const drops = 300;', 'const drops = 20;')
       .replace(/readingDrops = \d+/, 'readingDrops = 20');
     writeFileSync(join(copy, 'notebooks', name), small);
   }
