@@ -6,4 +6,5 @@ dependencies:
   - python>=3.10
   - nodejs>=20.19
   - jupyterlab>=4.2,<5
+  - anywidget>=0.9,<1
   - nbclient>=0.10,<1

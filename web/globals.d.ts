@@ -11,8 +11,25 @@ declare const PAPER_CURVES: Record<string, string | number>[];
 /** Its chart, whose data is named `rows`. */
 declare const SWEEP_CHARTS: Record<'wide' | 'narrow', import('vega').Spec>;
 
+/** A notebook without its outputs. */
+interface SavedNotebook {
+  cells: { cell_type: string; id: string; metadata: object; source: string[] }[];
+}
+
+/** What stands behind the buttons and sliders of a walkthrough's page. */
+interface Workbench {
+  press(button: HTMLElement): void;
+  /** For the `index`th set of controls of a cell, which stand in `place` above their output. */
+  redraw(place: HTMLElement, index: number, values: object): Promise<void>;
+}
+
 // What one script leaves for another.
 interface Window {
   vegaView: (container: HTMLElement, spec: import('vega').Spec) => import('vega').View;
+  drawChart: (frame: Element, spec: unknown, description: string) => Promise<void>;
+  openWorkbench: () => Workbench;
+  savedNotebook: SavedNotebook;
   highsSource: string;
+  compilerSource: string;
+  runnerSource: string;
 }

@@ -5,10 +5,23 @@ import { scenarioGroups } from '../scenario/schema';
 import type { Scenario } from '../scenario/schema';
 import type { Estimate } from '../sweep/statistics';
 
-/** What the kernel launcher (tools/kernel) offers to cells. */
-interface KernelHooks {
+/** What a cell shows: its forms by MIME type, and what a front end should know about them. */
+export interface Output {
+  data: Record<string, unknown>;
+  metadata?: object;
+}
+
+export interface DisplayOptions extends Pick<Output, 'metadata'> {
   /** With an `id`, a later call with `update` replaces the output in place. */
-  display(bundle: Record<string, unknown>, options?: { metadata?: object; id?: string; update?: boolean }): void;
+  id?: string;
+  update?: boolean;
+  /** For an output with `controls` in its metadata: what to show for other values of them. */
+  redraw?: (values: object) => Promise<Output['data']>;
+}
+
+/** What the kernel launcher (tools/kernel) offers to cells, and the web edition too. */
+export interface KernelHooks {
+  display(data: Output['data'], options?: DisplayOptions): void;
   /** Passes a line of progress to the terminal of `npm start`. */
   progress(text: string): void;
 }
@@ -84,6 +97,10 @@ const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (char) => 
  * @param mostRows Further rows are only counted; 80 by default.
  */
 export function table(given: readonly object[], mostRows = 80): void {
+  kernel().display(tableOutput(given, mostRows).data);
+}
+
+export function tableOutput(given: readonly object[], mostRows = 80): Output {
   const isWhole = (value: object): boolean => 'mean' in value || Symbol.iterator in value;
   const rows: Record<string, TableValue | Estimate>[] = flatRows(given.slice(0, mostRows), isWhole);
   const columns = [...new Set(rows.flatMap(Object.keys))];
@@ -101,10 +118,7 @@ export function table(given: readonly object[], mostRows = 80): void {
   const html =
     `<table class="tex2jax_ignore mathjax_ignore" style="table-layout:auto"><thead>${line('th', columns)}</thead>` +
     `<tbody>${body.map((cells) => line('td', cells)).join('')}</tbody></table>`;
-  kernel().display({
-    'text/html': html,
-    'text/plain': [columns, ...body].map((cells) => cells.join(' | ')).join('\n'),
-  });
+  return { data: { 'text/html': html, 'text/plain': [columns, ...body].map((cells) => cells.join(' | ')).join('\n') } };
 }
 
 /**

@@ -8,11 +8,12 @@ import { packageRoot } from '../node/read';
 import { draw, pictureFiles, toPng } from '../node/render';
 import type { Picture } from '../node/render';
 import { writeFiles } from '../node/write';
-import { tidyRows, toVegaLite } from '../plot/chart';
+import { tidyRows, toVegaLite, VEGA_LITE } from '../plot/chart';
 import type { Chart, Spec } from '../plot/chart';
 import { asChart } from '../plot/plain-spec';
 import type { Scenario } from '../scenario/schema';
 import { kernel, say } from './display';
+import type { Output } from './display';
 
 export interface About {
   /** What the figure or the rows show, in a sentence. */
@@ -44,17 +45,28 @@ function compactSpec(chart: Chart): Spec {
 }
 
 /** JupyterLab draws the live chart; GitHub and other static viewers show the PNG. */
-function display(chart: Chart, picture: Picture, caption: string): void {
-  const bundle = {
-    'application/vnd.vegalite.v5+json': { ...compactSpec(chart), description: caption },
+function outputOf(chart: Chart, picture: Picture, caption: string): Output {
+  const data = {
+    [VEGA_LITE]: { ...compactSpec(chart), description: caption },
     'image/png': toPng(picture, 1.5).toString('base64'),
     'text/plain': caption,
   };
   const metadata = {
     'image/png': { width: picture.widthPx },
-    'application/vnd.vegalite.v5+json': { embed_options: { renderer: 'svg', actions: false } },
+    [VEGA_LITE]: { embed_options: { renderer: 'svg', actions: false } },
   };
-  kernel().display(bundle, { metadata });
+  return { data, metadata };
+}
+
+const display = ({ data, metadata }: Output): void => kernel().display(data, { metadata });
+
+export async function chartOutput(chart: Chart, caption: string): Promise<Output> {
+  return outputOf(chart, await draw(chart), caption);
+}
+
+/** For a slider, which has no time for a PNG. */
+export async function redrawnChart(chart: Chart, caption: string): Promise<Output> {
+  return { data: { 'image/svg+xml': (await draw(chart)).svg, 'text/plain': caption } };
 }
 
 /** `npm start` names a staging folder, laid out as the workbook is. Any other run is a reader's experiment. */
@@ -92,15 +104,14 @@ export function saveResult(name: string, rows: readonly unknown[], about: About)
  * @param caption The text for a reader who cannot see the chart.
  */
 export async function show(drawable: Chart | object, caption = 'A chart.'): Promise<void> {
-  const chart = asChart(drawable);
-  display(chart, await draw(chart), caption);
+  display(await chartOutput(asChart(drawable), caption));
 }
 
 /** Shows a chart, and saves it as SVG, PNG and PDF, with its data. */
 export async function saveFigure(name: string, drawable: Chart | object, about: About): Promise<void> {
   const chart = asChart(drawable);
   const picture = await draw(chart);
-  display(chart, picture, about.caption);
+  display(outputOf(chart, picture, about.caption));
   save(
     name,
     chart.plain ? flatRows(chart.rows) : tidyRows(chart.rows),

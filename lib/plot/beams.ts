@@ -11,6 +11,7 @@ import { arc, IN_PIXELS, labels, lines, polar } from './drawing';
 const RADIUS_PX = 135;
 const CENTRE = { x: 52, y: RADIUS_PX + 18 };
 const ANGLES = { start: -90, stop: 90.1, step: 0.5 };
+const ANGLES_DEG = range(361).map((i) => ANGLES.start + i * ANGLES.step);
 const FLOOR_DB = -20;
 const signed = (value: number): string => String(value).replace('-', '−');
 
@@ -69,10 +70,9 @@ const topDbFor = (elements: number): number => 5 * Math.ceil(toDb(elements) / 5 
  * @param element Such as `scenario.element`.
  */
 export function beamPatterns(beams: readonly (Beam & { title: string })[], grid: SectorGrid, element?: Element): Chart {
-  const anglesDeg = range(361).map((i) => ANGLES.start + i * ANGLES.step);
   const domain = ['Array gain (dB)', 'Antenna gain, with the element pattern (dBi)'];
   const rows = beams.flatMap(({ title, phasesRad, amplitudes }) =>
-    anglesDeg.flatMap((angleDeg) => {
+    ANGLES_DEG.flatMap((angleDeg) => {
       const row = { beam: title, angleDeg, gainDb: Math.max(-60, toDb(arrayGain(phasesRad, angleDeg, amplitudes))) };
       if (!element) return [row];
       return [0, elementGainDbi(element, angleDeg)].map((db, i) => ({
@@ -96,6 +96,16 @@ export function beamPatterns(beams: readonly (Beam & { title: string })[], grid:
     ),
   }));
   return { rows, spec: { hconcat } };
+}
+
+/**
+ * A polar plot of any pattern, with boresight to the right.
+ * @param gainAt The linear gain at an angle in degrees.
+ * @param mostGain The scale reaches a little past this, so that it stands still while a slider moves.
+ */
+export function polarPattern(title: string, gainAt: (angleDeg: number) => number, mostGain: number): Chart {
+  const rows = ANGLES_DEG.map((angleDeg) => ({ angleDeg, gainDb: Math.max(-60, toDb(gainAt(angleDeg))) }));
+  return { rows, spec: { title, ...polarView(topDbFor(mostGain), [], []) } };
 }
 
 /** Transforms that turn one row an element, with `m` and `phaseRad`, into a pattern. `spacing` is in wavelengths. */

@@ -12,6 +12,8 @@ export interface Chart {
   plain?: true;
 }
 
+export const VEGA_LITE = 'application/vnd.vegalite.v5+json';
+
 export const isObject = (value: unknown): value is Spec => typeof value === 'object' && value !== null;
 
 /** Charts are laid out in pixels and printed at this scale, which makes their 12 px text 8 pt. */

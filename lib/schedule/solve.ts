@@ -38,11 +38,16 @@ export interface SolveOptions {
   timeLimitS?: number;
 }
 
-const OPTION_KEYS = ['tieBreak', 'solver', 'seed', 'searchSteps', 'timeLimitS'] as const;
-const DEFAULT_SEARCH_STEPS = 1e9;
-const DEFAULT_TIME_LIMIT_S = 10;
+const DEFAULTS: Required<SolveOptions> = {
+  tieBreak: 'rate-blind',
+  solver: 'exact',
+  seed: 1,
+  searchSteps: 1e9,
+  timeLimitS: 10,
+};
+const OPTION_KEYS = Object.keys(DEFAULTS) as (keyof SolveOptions)[];
 
-const budgetOf = (options: SolveOptions): Budget => new Budget(options.searchSteps ?? DEFAULT_SEARCH_STEPS);
+const budgetOf = (options: SolveOptions): Budget => new Budget(options.searchSteps ?? DEFAULTS.searchSteps);
 
 function emptySolution(shuffled: ShuffledTable, rules: Rules): Solution {
   const { served, beams } = countingBound(shuffled.at(rules.threshold), rules);
@@ -105,7 +110,7 @@ export async function solve(
   options: SolveOptions,
   searched?: Solution,
 ): Promise<Solution> {
-  const { solver = 'exact', tieBreak = 'rate-blind', timeLimitS = DEFAULT_TIME_LIMIT_S } = options;
+  const { solver = 'exact', tieBreak = 'rate-blind', timeLimitS = DEFAULTS.timeLimitS } = options;
   const general = new GeneralSolver(shuffled, rules, solver === 'js-lp' ? solveWithJsLp : solveWithHighs, timeLimitS);
   const compact = solver === 'exact' || solver === 'highs-compact';
   const formulate =
@@ -140,13 +145,13 @@ export async function schedule(problem: GivenProblem, options: SolveOptions = {}
   refuseMisspelt(problem, PROBLEM_KEYS);
   checkOptions(options, OPTION_KEYS);
   for (const key of OPTION_KEYS) {
-    if (key in problem && options[key] === undefined)
+    if (key in problem && options[key] === undefined && (problem as SolveOptions)[key] !== DEFAULTS[key])
       warnOnce(`"${key}" has no effect in a problem; give it as an option, as in schedule(problem, { ${key} })`);
   }
   validateShape(problem);
   // The rates of users in sight are checked as they are first read, which saves a pass over the table.
   validateRates(problem.rates, (user) => Boolean(problem.panels[user]));
-  const { tieBreak = 'rate-blind', solver = 'exact', timeLimitS = DEFAULT_TIME_LIMIT_S } = options;
+  const { tieBreak = 'rate-blind', solver = 'exact', timeLimitS = DEFAULTS.timeLimitS } = options;
   if (!TIE_BREAKS.includes(tieBreak)) throw new InputError(`"tieBreak" must be one of ${TIE_BREAKS.join(', ')}`);
   if (!SOLVERS.includes(solver)) throw new InputError(`"solver" must be one of ${SOLVERS.join(', ')}`);
   if (!(timeLimitS > 0)) throw new InputError('"timeLimitS" must be more than 0');

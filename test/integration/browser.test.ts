@@ -16,11 +16,12 @@ if (!browserPath) console.warn('Skipping the browser test: no Chromium on the PA
 describe.skipIf(!browserPath)('in JupyterLab', () => {
   let lab, page, notebook;
   const charts = () => notebook.panel.locator('.vega-embed svg.marks');
-  const chartWith = (input) => notebook.panel.locator('.vega-embed', { has: page.locator(`input[name=${input}]`) });
+  const widgetWith = (name) => notebook.panel.locator(`.jp-OutputArea-child:has(.asr-controls [name=${name}])`).first();
 
   beforeAll(async () => {
     lab = await startLab();
     ({ page } = lab);
+    page.on('dialog', (leaving) => leaving.accept());
     notebook = notebookIn(page);
   });
   afterEach(async ({ task }) => {
@@ -28,11 +29,14 @@ describe.skipIf(!browserPath)('in JupyterLab', () => {
   });
   afterAll(() => lab?.stop());
 
-  async function expectRedraw(input, act) {
-    const chart = chartWith(input);
-    const before = await chart.locator('svg.marks').innerHTML();
-    await act(chart.locator(`input[name=${input}]`));
-    await eventually(async () => expect(await chart.locator('svg.marks').innerHTML()).not.toBe(before));
+  /** The first state gives way to the kernel's answer, which is a picture with this text in it. */
+  async function expectRedraw(name, act, text) {
+    const widget = widgetWith(name);
+    await act(widget.locator(`[name=${name}]`).first());
+    await eventually(async () =>
+      expect(decodeURIComponent(await widget.locator('.asr-view img').getAttribute('src'))).toContain(text),
+    );
+    expect(await widget.locator('+ .jp-OutputArea-child').isVisible()).toBe(false);
   }
 
   async function expectTooltip(marks, text) {
@@ -45,13 +49,13 @@ describe.skipIf(!browserPath)('in JupyterLab', () => {
 
   const INTERACTIONS = {
     '01': async () => {
-      await expectRedraw('steerDeg', (input) => input.fill('-35'));
-      await expectRedraw('elements', (input) => input.fill('24'));
-      await expectRedraw('spacing', (input) => input.fill('1'));
+      await expectRedraw('thetaDeg', (input) => input.fill('20'), 'the sum has modulus 8');
+      await expectRedraw('M', (input) => input.fill('24'), '24 elements');
+      await expectRedraw('spacing', (input) => input.fill('0.7'), 'd = 0.7');
     },
-    '02': () => expectRedraw('sector0', (input) => input.check()),
+    '02': () => expectRedraw('active', (input) => input.check(), 'Level 5'),
     '03': () => expectTooltip(charts().last().locator('.mark-symbol path').nth(900), /SNR \(dB\):\s+\d/),
-    '04': () => expectRedraw('threshold', (input) => input.fill('17')),
+    '04': () => expectRedraw('lambda', (input) => input.fill('-1'), 'Beams: 6'),
     '05': () => expectTooltip(charts().nth(1).locator('.mark-symbol.role-mark path').nth(13), /95% low:\s+\d/),
   };
 
@@ -77,8 +81,7 @@ describe.skipIf(!browserPath)('in JupyterLab', () => {
   test('a shipped notebook is live before it is run, and an altered copy is not', async () => {
     const [first] = notebookNames();
     await notebook.isInFront(first);
-    await chartWith('steerDeg').waitFor({ state: 'attached' });
-    await INTERACTIONS['01']();
+    await charts().first().waitFor({ state: 'attached' });
 
     const altered = read(root, 'notebooks', first).replace('"# 1', '"# Altered');
     writeFileSync(join(lab.copy, 'notebooks', 'altered.ipynb'), altered);
@@ -117,6 +120,36 @@ describe.skipIf(!browserPath)('in JupyterLab', () => {
       }
       await notebook.open(name);
     }
+  });
+
+  test('a slider skips stale values, shows an error in place, and outlives a reload of the page', async () => {
+    const source = `import * as nb from '../dist/notebook';
+let calls = 0;
+await nb.interact({ n: { min: 0, max: 100 } }, async ({ n }) => {
+  if (n === 99) throw new Error('<b>too many</b>');
+  await new Promise((done) => setTimeout(done, 1500));
+  return n === 100 ? [{ '<i>n</i>': n }] : n + ' on call ' + ++calls;
+});`;
+    const cell = { cell_type: 'code', id: 'a', metadata: {}, execution_count: null, outputs: [], source };
+    const shipped = JSON.parse(read(root, 'notebooks', notebookNames()[0]));
+    writeFileSync(join(lab.copy, 'notebooks', 'slider.ipynb'), JSON.stringify({ ...shipped, cells: [cell] }));
+    await notebook.open('slider.ipynb');
+    await notebook.command('notebook:run-all-cells');
+    const widget = widgetWith('n');
+    await widget.locator('input').evaluate((slider) => {
+      for (let n = 1; n <= 20; n++) Object.assign(slider, { value: n }).dispatchEvent(new Event('input'));
+    });
+    await widget.getByText('20 on call 3').waitFor();
+    await widget.locator('input').fill('99');
+    await widget.getByText(/Error: <b>too many<\/b>\s+at .*line 4/).waitFor();
+
+    await page.evaluate(() => window.jupyterapp.shell.currentWidget.context.save());
+    const { outputs } = JSON.parse(read(lab.copy, 'notebooks', 'slider.ipynb')).cells[0];
+    expect(outputs.at(-1).data).toEqual({ 'text/plain': ['0 on call 1'] });
+    await page.goto(new URL('/lab/tree/notebooks/slider.ipynb?reset', lab.url).href);
+    await notebook.isInFront('slider.ipynb');
+    await widget.locator('input').fill('100');
+    await widget.getByRole('columnheader', { name: '<i>n</i>' }).waitFor();
   });
 
   test('interrupting a sweep stops its workers and frees the kernel', async () => {

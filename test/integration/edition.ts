@@ -16,7 +16,7 @@ export const buildInto = (folder) =>
 export function useEdition() {
   const folder = join(scratch(), 'a sub-path');
   const [faults, contexts] = [[], []];
-  let server, browser, served;
+  let server, browser, served, other;
   beforeAll(async () => {
     expect(buildInto(folder)).toMatchObject({ status: 0 });
     server = createServer(sirv(dirname(folder), { dev: true })).listen(0, '127.0.0.1');
@@ -31,27 +31,39 @@ export function useEdition() {
   afterAll(async () => {
     await browser?.close();
     server?.close();
+    other?.host.close();
   });
 
-  async function open(path, { fromDisk = false, width = 1300, ...options } = {}) {
+  async function open(path, { fromDisk = false, width = 1300, expectsRefusals = false, ...options } = {}) {
     const base = fromDisk ? `${pathToFileURL(folder)}/` : served;
     const context = await browser.newContext({ viewport: { width, height: 1000 }, ...options });
     contexts.push(context);
     context.setDefaultTimeout(240_000);
     await context.route(
-      (url) => !url.href.startsWith(base),
+      (url) => !url.href.startsWith(base) && !url.href.startsWith(other?.url),
       (route) => {
         faults.push(`asked for ${route.request().url()}`);
         return route.abort();
       },
     );
     const page = await context.newPage();
-    page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
+    page.on('console', (message) => message.type() === 'error' && !expectsRefusals && faults.push(message.text()));
     page.on('pageerror', (error) => faults.push(error.stack));
     await page.goto(base + path);
     return page;
   }
-  return { folder, open };
+
+  /** A server on another port, which lists what it is asked for. */
+  async function otherHost() {
+    const requests = [];
+    const host = createServer((request, response) => response.end(void requests.push(request.url))).listen(
+      0,
+      '127.0.0.1',
+    );
+    await once(host, 'listening');
+    return (other = { host, requests, url: `http://127.0.0.1:${host.address().port}/a.js` });
+  }
+  return { folder, open, otherHost };
 }
 
 /** Waits until nothing under `selector` is still being worked out or drawn. */

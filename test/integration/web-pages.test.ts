@@ -117,10 +117,8 @@ describe.skipIf(!browserPath)('the web edition', () => {
   test('a chart is live, and the choice of dark lasts from page to page', async () => {
     const page = await open('notebooks/01-array-response.html');
     await settled(page);
-    const chart = page.locator('.chart:has(input[name=steerDeg])');
-    const before = await chart.locator('svg').innerHTML();
-    await chart.locator('input[name=steerDeg]').fill('-35');
-    await expect.poll(() => chart.locator('svg').innerHTML(), { timeout: 60_000 }).not.toBe(before);
+    await page.locator('#element-pattern .mark-symbol.role-mark path').nth(180).hover({ force: true });
+    expect(await page.locator('#vg-tooltip-element').innerText()).toMatch(/Antenna gain \(dBi\):\s+\S/);
     await page.getByRole('button', { name: 'Dark' }).click();
     await page.locator('a[rel=next]').click();
     await page.waitForURL(/02-codebook/);

@@ -6,17 +6,13 @@ import { describe, expect, test } from 'vitest';
 import * as helpers from '../../entries/notebook';
 import { csvRows, example, read } from '../support';
 import { useKernel } from './client';
-import { CORPUS } from './corpus';
+import { CORPUS, printedInNode } from './corpus';
 
 const VEGA_LITE = 'application/vnd.vegalite.v5+json';
 const { workbook, ask, run, printed } = useKernel();
 
 test.each(Object.entries(CORPUS))('%s: as in Node', async (_, cells) => {
-  const input = ts.transpile(cells.join('\n;'), { target: 'es2022', module: 'esnext' });
-  const env = { ...process.env, FORCE_COLOR: '0' };
-  const node = spawnSync(process.execPath, ['--input-type=module'], { input, encoding: 'utf8', env });
-  expect([node.status, node.stdout === ''], node.stderr).toEqual([0, false]);
-  expect(await printed(...cells)).toBe(node.stdout);
+  expect(await printed(...cells)).toBe(printedInNode(cells));
 });
 
 describe('unlike a module', () => {

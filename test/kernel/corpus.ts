@@ -1,3 +1,7 @@
+import { spawnSync } from 'node:child_process';
+import ts from 'typescript';
+import { expect } from 'vitest';
+
 /** Runs of ordinary cells. Each must print in the kernel what it prints in Node as one module. */
 export const CORPUS = {
   shorthand: ['const x = 1, y = "a";', 'console.log({ x, y, z: { x } }, { x: 2 }.x);'],
@@ -87,3 +91,12 @@ export const CORPUS = {
     'console.log(counter.next());',
   ],
 };
+
+/** What the cells print when Node runs them as one module. */
+export function printedInNode(cells) {
+  const input = ts.transpile(cells.join('\n;'), { target: 'es2022', module: 'esnext' });
+  const env = { ...process.env, FORCE_COLOR: '0' };
+  const node = spawnSync(process.execPath, ['--input-type=module'], { input, encoding: 'utf8', env });
+  expect([node.status, node.stdout === ''], node.stderr).toEqual([0, false]);
+  return node.stdout;
+}

@@ -56,7 +56,17 @@ test('any other unknown option, and one in the wrong place, gets one warning', a
 
 test('a problem may carry labels of the caller’s own', async () => {
   const said = warnings();
-  const labels = { name: 'a', expected: {}, heights: [1, 2], users: 2, slot: 3, gap: 0, threshold_db: 3 };
+  const labels = {
+    ...paper.frame,
+    subchannels: 1,
+    name: 'a',
+    expected: {},
+    heights: [1, 2],
+    users: 2,
+    slot: 3,
+    gap: 0,
+    threshold_db: 3,
+  };
   expect(await schedule({ ...problem, ...labels })).toEqual(await schedule(problem));
   expect(said).toEqual([]);
 });

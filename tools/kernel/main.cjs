@@ -8,13 +8,19 @@ const { createConverter } = require('./type-check.cjs');
 const jupyter = require('tslab/dist/jupyter');
 const { createExecutor } = require('tslab/dist/executor');
 const { Cells } = require('./cells.cjs');
+const { Comms } = require('./comms.cjs');
 const { serveControl, shielded } = require('./control.cjs');
 const { mendRequests } = require('./requests.cjs');
 
 const cells = new Cells();
 /** Ends the running cell as a failure. */
 let abandonCell = () => {};
-const onSigint = () => abandonCell();
+/** Each ends a call that a slider has made.
+ * @type {Set<() => void>} */
+const calls = new Set();
+const onSigint = () => [abandonCell, ...calls].forEach((abandon) => abandon());
+/** @type {Comms | undefined} */
+let comms;
 
 /** An error that the reader can mend is its message alone, with the line of any function of theirs that caused it.
  * @param {any} error */
@@ -90,7 +96,7 @@ function createHandler(buildFault) {
   async function execute(source) {
     buildFault &&= await buildLibrary();
     if (buildFault) return void console.error(buildFault);
-    const restoreNames = cells.checkpoint();
+    const restoreNames = cells.scope.checkpoint();
     const succeeded = await new Promise((resolve) => {
       abandonCell = () => {
         console.error('Interrupted.');
@@ -135,6 +141,21 @@ function interrupt() {
   process.emit('SIGINT');
 }
 
+/** Runs a slider's function as a cell is run: in a turn of its own, which the stop button can end.
+ * @type {(work: () => Promise<object>) => Promise<object>} */
+const attempt = (work) =>
+  new Promise((resolve) => {
+    const finish = (/** @type {object} */ result) => void (calls.delete(abandon), resolve(result));
+    const abandon = () => finish({ error: 'Interrupted.' });
+    calls.add(abandon);
+    void setImmediate()
+      .then(work)
+      .then(
+        (data) => finish({ data }),
+        (error) => finish({ error: describe(error) }),
+      );
+  });
+
 /** @param {object} handler */
 async function serve(handler) {
   const server = new jupyter.ZmqServer(handler, process.argv[2]);
@@ -151,15 +172,20 @@ async function serve(handler) {
       server.handleShellMessage(server.control, ...frames),
     );
   };
+  comms = new Comms(server, attempt);
   await server.init();
 }
 
 // tslab's own display sends one MIME type at a time. lib/notebook/display.ts calls these.
 Object.assign(globalThis, {
   asrKernel: {
-    /** @type {(data: object, options?: {metadata?: object, id?: string, update?: boolean}) => void} */
-    display: (data, { metadata = {}, id, update = false } = {}) =>
-      jupyter.lastWriteDisplayData({ data, metadata, transient: id ? { display_id: id } : {} }, update),
+    /** @type {(data: object, options?: import('../../dist/lib/notebook/display').DisplayOptions) => void} */
+    display(data, { metadata = {}, id, update = false, redraw } = {}) {
+      // The controls are an output of their own, so that the first state still shows once this kernel is gone.
+      const widget = redraw && comms?.open(Reflect.get(metadata, 'controls'), redraw);
+      if (widget) jupyter.lastWriteDisplayData({ data: widget, metadata: {}, transient: {} }, false);
+      jupyter.lastWriteDisplayData({ data, metadata, transient: id ? { display_id: id } : {} }, update);
+    },
     /** @type {(text: string) => void} */
     progress: (text) => void (process.env.ASR_FAILURE_FILE && writeSync(2, `progress: ${text}\n`)),
   },

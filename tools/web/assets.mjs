@@ -1,6 +1,6 @@
 // The scripts, styles and fonts of the web edition.
 import { readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { build } from 'esbuild';
 import { compile } from 'vega-lite';
@@ -95,6 +95,48 @@ async function highsScript() {
   return `window.highsSource = ${JSON.stringify(text)};\n`;
 }
 
+/** In a cell's worker, these stand in for what needs Node.
+ * @type {[RegExp, string][]} */
+const STAND_INS = [
+  [/(notebook|^\.)\/figures$/, 'figures.ts'],
+  [/node\/sweep$/, 'sweep.ts'],
+  [/^node:|(node|^\.)\/(write|render)(\.js)?$/, 'node.ts'],
+];
+
+/** @type {import('esbuild').Plugin} */
+const withoutNode = {
+  name: 'without-node',
+  setup(bundle) {
+    for (const [filter, file] of STAND_INS) {
+      bundle.onResolve({ filter }, ({ importer }) =>
+        relative(root, importer).includes('node_modules')
+          ? undefined
+          : { path: join(root, 'web', 'cells', 'worker', file) },
+      );
+    }
+  },
+};
+
+/** The two workers that run a reader's cells, as text. */
+async function cellWorkers() {
+  const [[compiler], [runner]] = await Promise.all([
+    bundle({ entryPoints: ['web/cells/worker/compiler.ts'] }),
+    bundle({
+      entryPoints: ['web/cells/worker/runner.ts'],
+      alias: { highs: './web/worker/highs.ts' },
+      external: [],
+      plugins: [withoutBallast, withoutNode],
+      define: { __dirname: '""', __filename: '""' },
+      // The page stops a cell by ending its worker, so there is no signal to listen for.
+      banner: { js: 'var process = { env: {}, once() {}, off() {} };' },
+    }),
+  ]);
+  return {
+    'assets/compiler.js': `window.compilerSource = ${JSON.stringify(compiler.text)};\n`,
+    'assets/runner.js': `window.runnerSource = ${JSON.stringify(runner.text)};\n`,
+  };
+}
+
 /** @returns {Promise<import('./edition.mjs').Files>} */
 export async function buildAssets() {
   const define = Object.entries(await playgroundData()).map(([name, value]) => [name, JSON.stringify(value)]);
@@ -102,6 +144,9 @@ export async function buildAssets() {
     { out: 'page', in: 'web/page.ts' },
     { out: 'charts', in: 'web/charts.ts' },
     { out: 'vega', in: 'web/playground/vega.ts' },
+    { out: 'live', in: 'web/cells/start.ts' },
+    { out: 'live', in: 'web/cells/style.css' },
+    { out: 'cells', in: 'web/cells/main.ts' },
     { out: 'style', in: 'web/style.css' },
     { out: 'katex', in: 'katex/dist/katex.css' },
     { out: 'playground', in: 'web/playground/main.ts' },
@@ -111,5 +156,6 @@ export async function buildAssets() {
   return {
     ...Object.fromEntries(built.map(({ path, contents }) => [`assets/${basename(path)}`, Buffer.from(contents)])),
     'assets/highs.js': await highsScript(),
+    ...(await cellWorkers()),
   };
 }

@@ -4,17 +4,19 @@ import { join, posix } from 'node:path';
 import { parse, View } from 'vega';
 import { compile } from 'vega-lite';
 import { toCsv } from '../../dist/lib/formats/text/output.js';
+import { VEGA_LITE as CHART } from '../../dist/lib/plot/chart.js';
 import { draw, pictureFiles } from '../../dist/lib/node/render.js';
-import { filesIn } from '../execute.mjs';
+import { filesIn, isWalkthrough } from '../execute.mjs';
 import { Failure, root } from '../process.mjs';
 import { codeBlock, escapeHtml, scrolling } from './markdown.mjs';
 
 /** @typedef {import('./markdown.mjs').Prose} Prose */
 /** @typedef {import('./edition.mjs').Files} Files */
 /** @typedef {{data?: Record<string, any>, metadata?: Record<string, any>, text?: string[], evalue?: string}} Output */
-/** @typedef {{cell_type: string, source: string[], metadata: any, outputs?: Output[]}} Cell */
+/** @typedef {{cell_type: string, id: string, source: string[], metadata: any, outputs?: Output[]}} Cell */
 
-const CHART = 'application/vnd.vegalite.v5+json';
+/** A notebook that was saved from JupyterLab has one of these before each output with controls. */
+const WIDGET = 'application/vnd.jupyter.widget-view+json';
 
 /** @param {string[]} path */
 function readJson(...path) {
@@ -110,34 +112,62 @@ function textOutput({ data = {}, text, evalue }, prose) {
   return `<div class="${said.startsWith('✓') ? 'checked' : 'said'}">${prose.render(said)}</div>\n`;
 }
 
+const ACTIONS =
+  '<p class="actions"><button data-do="edit">Edit</button><button data-do="reset">Reset</button><button data-do="run">Run</button></p>';
+
 /** Folded as in JupyterLab, where a folded cell shows its first line.
- * @param {Cell} cell */
-function foldingCode({ source, metadata }) {
+ * @type {(cell: Cell, runs: boolean) => string} */
+function foldingCode({ id, source, metadata }, runs) {
   const [code, folded] = [joined(source), metadata.jupyter?.source_hidden];
   const about = folded ? /^\/\/ *(.+)/.exec(code)?.[1] : undefined;
   const summary = `<summary>${about ? `Code · ${escapeHtml(about)}` : 'Code'}</summary>`;
-  return `<details class="code"${folded ? '' : ' open'}>${summary}${codeBlock(code, 'ts')}</details>\n`;
+  const attributes = (folded ? '' : ' open') + (runs ? ` data-cell="${escapeHtml(id)}"` : '');
+  return `<details class="code"${attributes}>${summary}${codeBlock(code, 'ts')}${runs ? ACTIONS : ''}</details>\n`;
+}
+
+/** An empty cell, for the exercise in the Markdown cell with this id.
+ * @param {string} id */
+const attemptAfter = (id) =>
+  `<div class="attempt" data-cell="try-${escapeHtml(id)}"><button data-do="edit">Try it in an empty cell</button>${ACTIONS}</div>
+<div class="outputs"></div>\n`;
+
+/** The notebook without its outputs, as a script, for the page to edit and to offer as a download.
+ * @param {string} source */
+function cellsScript(source) {
+  const notebook = readJson(source);
+  const cells = cellsOf(source).map(({ outputs: _outputs, source, ...cell }) => ({ ...cell, source: [source].flat() }));
+  return `window.savedNotebook = ${JSON.stringify({ ...notebook, cells })};\n`;
 }
 
 /** It adds each figure's picture, PDF and CSV to `files`.
  * @type {(prose: Prose, files: Files) => Promise<string>} */
 export async function notebookBody(prose, files) {
   const notebook = posix.basename(prose.source, '.ipynb');
-  const saved = savedFigures(notebook);
+  const [saved, runs] = [savedFigures(notebook), isWalkthrough(notebook)];
+  if (runs) files[`assets/cells/${notebook}.js`] = cellsScript(prose.source);
   let [html, charts] = ['', 0];
+
+  /** @param {Output} output */
+  async function shown(output) {
+    if (!output.data?.[CHART]) return output.data?.[WIDGET] ? '' : textOutput(output, prose);
+    // A caption that two figures share cannot say whose files are whose.
+    const [match, rival] = saved.filter(({ caption }) => caption === joined(output.data?.['text/plain']));
+    const known = match && !rival;
+    return figure(output, known ? match.name : `${notebook}-chart-${++charts}`, known, files);
+  }
+
   for (const cell of cellsOf(prose.source)) {
-    if (cell.cell_type === 'markdown') html += prose.render(joined(cell.source));
-    else if (joined(cell.source).trim()) html += foldingCode(cell);
+    const source = joined(cell.source);
+    if (cell.cell_type === 'markdown')
+      html += prose.render(source) + (runs && source.includes('<details>') ? attemptAfter(cell.id) : '');
+    if (cell.cell_type !== 'code' || !source.trim()) continue;
+    html += `${foldingCode(cell, runs)}<div class="outputs">`;
     for (const output of cell.outputs ?? []) {
-      if (!output.data?.[CHART]) {
-        html += textOutput(output, prose);
-        continue;
-      }
-      // A caption that two figures share cannot say whose files are whose.
-      const [match, rival] = saved.filter(({ caption }) => caption === joined(output.data?.['text/plain']));
-      const known = match && !rival;
-      html += await figure(output, known ? match.name : `${notebook}-chart-${++charts}`, known, files);
+      const controls = runs && output.metadata?.controls;
+      const opening = controls && `<div class="live" data-controls="${escapeHtml(JSON.stringify(controls))}">`;
+      html += controls ? `${opening}${await shown(output)}</div>` : await shown(output);
     }
+    html += '</div>\n';
   }
   return html;
 }

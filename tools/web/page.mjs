@@ -1,10 +1,33 @@
 // The frame round every page.
 import { posix } from 'node:path';
+import { isWalkthrough } from '../execute.mjs';
 import { escapeHtml, pagePath } from './markdown.mjs';
 
 const ICON = encodeURIComponent(
   '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path d="M1 8 15 1v6zM1 8l14 7V9z" fill="#0072b2"/></svg>',
 );
+
+/** Only the edition's own files, and no connection. Workers and a reader's cells are blobs, and HiGHS is WebAssembly. */
+const POLICY = [
+  "default-src 'none'",
+  "script-src 'self' blob: 'wasm-unsafe-eval'",
+  'worker-src blob:',
+  // KaTeX, Vega and the editor set styles of their own.
+  "style-src 'self' 'unsafe-inline'",
+  "img-src 'self' data:",
+  "font-src 'self'",
+  "base-uri 'none'",
+  "form-action 'none'",
+].join('; ');
+
+/** What a reader can do with a notebook's page.
+ * @param {string} name */
+function noteOn(name) {
+  const saved = `This is <a href="${name}" download>a notebook</a> as it was last run.`;
+  if (!isWalkthrough(name))
+    return `<p class="note">${saved} To edit or run its cells you need JupyterLab; <a href="../README.html">the manual</a> says how. Notebooks 1 to 5 also run in the browser.</p>`;
+  return `<p class="note" data-notebook="${posix.basename(name, '.ipynb')}">${saved} You can move its sliders, and <a href="../docs/web.html#running-cells">edit and run its cells</a> here; Shift+Enter runs the one that you are editing. Your edits stay in this browser.</p>`;
+}
 
 /** Scripts are plain ones, since a page that is opened from disk may not load modules.
  * @type {(path: string, parts: {title: string, body: string, assets: string[], footer?: string}) => string} */
@@ -22,7 +45,7 @@ export function page(path, { title, body, assets, footer = '' }) {
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="connect-src 'none'">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
 <title>${escapeHtml(title)}</title>
 <link rel="icon" href="data:image/svg+xml,${ICON}">
 <script src="${up}assets/page.js"></script>
@@ -51,8 +74,8 @@ export function article({ source, headings }, body, neighbours) {
   const sections = headings.filter(({ level }) => level === 2);
   const links = sections.map(({ id, text }) => `<li><a href="#${encodeURIComponent(id)}">${escapeHtml(text)}</a></li>`);
   const contents = `<nav class="contents" aria-label="Contents"><details open><summary>Contents</summary><ol>${links.join('')}</ol></details></nav>`;
-  const note = `<p class="note">This is <a href="${posix.basename(source)}" download>a notebook</a> as it was last run. Where it asks you to edit or run a cell, that takes JupyterLab; <a href="../README.html">the manual</a> says how.</p>`;
-  const opening = (source.endsWith('.ipynb') ? note : '') + (sections.length > 1 ? contents : '');
+  const name = posix.basename(source);
+  const opening = (name.endsWith('.ipynb') ? noteOn(name) : '') + (sections.length > 1 ? contents : '');
   const footer = neighbours.map((other, after) => {
     if (!other) return '<span></span>';
     const href = pagePath(posix.basename(other.source));
@@ -64,6 +87,7 @@ export function article({ source, headings }, body, neighbours) {
     assets: [
       ...(body.includes('class="katex') ? ['katex.css'] : []),
       ...(body.includes('<figure') ? ['charts.js'] : []),
+      ...(isWalkthrough(name) ? ['live.css', 'live.js'] : []),
     ],
     footer: footer.join(''),
   });

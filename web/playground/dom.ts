@@ -117,6 +117,12 @@ export function onFiles(section: HTMLElement, take: (files: Dropped[], inputName
   }
 }
 
+export function download(name: string, content: BlobPart): void {
+  const href = URL.createObjectURL(new Blob([content]));
+  html('a', { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 /** Makes each of a section's buttons that has `data-download` save the file of that name. */
 export function offerDownloads(section: HTMLElement, makers: Record<string, () => BlobPart | Promise<BlobPart>>): void {
   for (const [name, make] of Object.entries(makers)) {
@@ -124,9 +130,7 @@ export function offerDownloads(section: HTMLElement, makers: Record<string, () =
     button.addEventListener('click', async () => {
       try {
         const content = await make();
-        const href = URL.createObjectURL(new Blob([content]));
-        html('a', { href, download: content instanceof File ? content.name : name }).click();
-        setTimeout(() => URL.revokeObjectURL(href), 60_000);
+        download(content instanceof File ? content.name : name, content);
       } catch (error) {
         report(find('.file-messages', section), error);
       }

@@ -1,4 +1,5 @@
 // Jobs for a worker, of which only the newest matters.
+import { loadScript, workerFrom } from '../scripts';
 import type { Jobs, Reply, Request } from '../worker/main';
 
 type Input<Job extends keyof Jobs> = Parameters<Jobs[Job]>[0];
@@ -12,16 +13,6 @@ interface Task {
 
 /** A job that has run this long is given up once a newer one waits. A new worker has to warm up again. */
 const PATIENCE_MS = 700;
-
-// From a blob, since a page that is opened from disk may not start a worker from a file.
-const workerUrl = URL.createObjectURL(new Blob([WORKER_SOURCE], { type: 'text/javascript' }));
-const highsUrl = new URL('highs.js', (document.currentScript as HTMLScriptElement).src).href;
-
-let highsLoaded: Promise<unknown> | undefined;
-const loadHighs = (): Promise<unknown> =>
-  (highsLoaded ??= new Promise((onload, onerror) =>
-    document.head.append(Object.assign(document.createElement('script'), { src: highsUrl, onload, onerror })),
-  ));
 
 /** One job runs and at most one waits, so answers come in the order in which they were asked for. */
 export class Lane {
@@ -62,7 +53,7 @@ export class Lane {
   }
 
   private start(): Worker {
-    const worker = new Worker(workerUrl);
+    const worker = workerFrom(WORKER_SOURCE);
     const fail = (message: string): void => {
       if (worker !== this.worker) return;
       this.finish()?.reject(new Error(message));
@@ -78,7 +69,7 @@ export class Lane {
           this.proceed();
         }, PATIENCE_MS);
       } else if (data === 'needs HiGHS') {
-        loadHighs().then(
+        loadScript('highs.js').then(
           () => worker.postMessage({ highsSource: window.highsSource }),
           () => fail('this problem needs the solver HiGHS, which could not be loaded; reload the page'),
         );

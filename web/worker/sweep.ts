@@ -15,6 +15,13 @@ const STEP_MS = 120;
 
 const lastSweep = lastOf<{ state: SweepState; addDrop: DropSimulator }>();
 
+export async function simulateNextBlock(state: SweepState, addDrop: DropSimulator): Promise<void> {
+  const sums = new Float64Array(state.sums.length);
+  const { first, end } = dropsOfBlock(state.scenario, state.blocksDone);
+  for (let drop = first; drop < end; drop++) await addDrop(drop, sums);
+  addNextBlock(state, sums);
+}
+
 /** Adds some drops to this scenario's sweep, and gives its results so far. */
 export async function advanceSweep(json: JsonObject): Promise<{ rows: SweepRow[]; unproven: number; csv: string }> {
   const { state, addDrop } = await lastSweep(json, () => {
@@ -26,14 +33,7 @@ export async function advanceSweep(json: JsonObject): Promise<{ rows: SweepRow[]
     performance.now() + STEP_MS,
     Math.min(state.scenario.sweep.drops, 1.5 * state.dropsDone + 1),
   ];
-  while (state.dropsDone < mostDrops && performance.now() < endMs) {
-    const [sums, { first, end }] = [
-      new Float64Array(state.sums.length),
-      dropsOfBlock(state.scenario, state.blocksDone),
-    ];
-    for (let drop = first; drop < end; drop++) await addDrop(drop, sums);
-    addNextBlock(state, sums);
-  }
+  while (state.dropsDone < mostDrops && performance.now() < endMs) await simulateNextBlock(state, addDrop);
   const result = summarise(state);
   return { rows: result.rows, unproven: result.unproven, csv: sweepCsv(result) };
 }

@@ -1,0 +1,311 @@
+// The walkthrough's cells and sliders in the web edition.
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parse } from 'csv-parse/sync';
+import { describe, expect, test } from 'vitest';
+import { browserPath } from '../../tools/browser.mjs';
+import { executeNotebook, isWalkthrough, notebookNames, withScratch } from '../../tools/execute.mjs';
+import { setUpPython } from '../../tools/setup-python.mjs';
+import { CORPUS, printedInNode } from '../kernel/corpus';
+import { read, root } from '../support';
+import { seriousFindings, settled, useEdition } from './edition';
+
+const CHART = 'application/vnd.vegalite.v5+json';
+const FIRST = 'notebooks/01-array-response.html';
+const joined = (lines) => [lines].flat().join('');
+
+/** In the page, before its scripts: keeps what the cells' worker shows, by cell. */
+function recordOutputs() {
+  window.outputs = {};
+  const { postMessage } = Worker.prototype;
+  Worker.prototype.postMessage = function (request) {
+    if (request.job === 'runCell') {
+      this.shown = window.outputs[request.input.cell] = [];
+      this.listener ??= ({ data }) => data.shown && this.shown.push(structuredClone(data.shown));
+      this.addEventListener('message', this.listener, { capture: true });
+    }
+    postMessage.call(this, request);
+  };
+}
+
+/** A cell's outputs in a form that the kernel's and the browser's share: the words, and the rows of each chart. */
+function comparable(outputs) {
+  const last = outputs.filter(({ id }, i) => !id || !outputs.slice(i + 1).some((later) => later.id === id));
+  const printed = last.flatMap(({ text }) => text ?? []).join('');
+  const shown = last.flatMap(({ data, metadata }) => {
+    if (!data) return [];
+    const { description: _, ...spec } = data[CHART] ?? {};
+    if (spec.data?.format?.type === 'csv') spec.data = { values: parse(spec.data.values, { columns: true }) };
+    const text = JSON.stringify(spec, (_, value) => (typeof value === 'object' && value ? value : String(value ?? '')));
+    return [joined(data['text/plain']), JSON.stringify(metadata?.controls), text];
+  });
+  return [printed, ...shown].join('\n');
+}
+
+/** Equal but for the last digits of a number, since a browser may round a sine differently. */
+function expectAlike(actual, expected, label) {
+  const NUMBER = /-?\d+(?:\.\d+)?(?:e[+-]?\d+)?/g;
+  expect(actual.replace(NUMBER, '#'), label).toBe(expected.replace(NUMBER, '#'));
+  const [ours, theirs] = [actual, expected].map((text) => (text.match(NUMBER) ?? []).map(Number));
+  expect(
+    theirs.filter((value, i) => Math.abs(value - ours[i]) > 2e-9 + 2e-5 * Math.abs(value)),
+    label,
+  ).toEqual([]);
+}
+
+/** Runs a notebook's text in the kernel, from a folder beside the library, and gives its cells. */
+const inKernel = (text) =>
+  withScratch(async (copy) => {
+    symlinkSync(join(root, 'dist'), join(copy, 'dist'), 'junction');
+    mkdirSync(join(copy, 'experiments'));
+    writeFileSync(join(copy, 'experiments', 'mine.ipynb'), text);
+    await executeNotebook(await setUpPython(), 'mine.ipynb', join(copy, 'out'), join(copy, 'experiments'));
+    return JSON.parse(read(copy, 'out', 'notebooks', 'mine.ipynb')).cells;
+  });
+
+describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, () => {
+  const edition = useEdition();
+
+  async function open(path, options = {}) {
+    const page = await edition.open(path, options);
+    await page.evaluate(recordOutputs);
+    const idle = () => page.locator('.bar[data-busy=false]').waitFor();
+    const press = async (button) => {
+      await button.click();
+      await page.waitForFunction(() => !document.querySelector('button[aria-busy]'));
+    };
+    const cellOf = (element) => ({
+      element,
+      outputs: element.locator('+ .outputs'),
+      async type(source) {
+        await element.evaluate((fold) => fold.matches('details') && (fold.open = true));
+        const edit = element.locator('[data-do=edit]').first();
+        if (await edit.isVisible()) await press(edit);
+        await element.locator('.cm-content').click();
+        await page.keyboard.press('ControlOrMeta+a');
+        await page.keyboard.insertText(source);
+      },
+      async run(source?) {
+        if (source !== undefined) await this.type(source);
+        await press(element.getByRole('button', { name: 'Run' }));
+        await idle();
+        return this.outputs.innerText();
+      },
+    });
+    const withId = (id) => cellOf(page.locator(`[data-cell="${id}"]`));
+    const { cells } = JSON.parse(read(root, path.replace(/\.html.*/, '.ipynb')));
+    return {
+      page,
+      cells,
+      idle,
+      withId,
+      attempt: (nth = 0) => cellOf(page.locator('.attempt').nth(nth)),
+      holding: (text) => withId(cells.find((cell) => cell.outputs && joined(cell.source).includes(text)).id),
+      bar: (name) => press(page.locator('.bar').getByRole('button', { name })),
+      async download() {
+        const [file] = await Promise.all([page.waitForEvent('download'), this.bar('Download .ipynb')]);
+        return read(await file.path());
+      },
+    };
+  }
+
+  test.each(
+    notebookNames()
+      .filter(isWalkthrough)
+      .map((name, i) => [name, i % 2 === 0]),
+  )('%s gives what the kernel gives (from disk: %s), and its answers run', async (name, fromDisk) => {
+    const reader = await open(`notebooks/${name.replace('.ipynb', '.html')}`, { fromDisk });
+    const code = reader.cells.filter(({ outputs }) => outputs);
+    const sweeps = code.find(({ source }) => joined(source).includes('drops: 10_000'));
+    const edited = sweeps ?? code[0];
+    await reader.withId(edited.id).type(joined(edited.source).replace('drops: 10_000', 'drops: 200'));
+    await reader.bar('Run all');
+    // The saved outputs are the kernel's, as another test checks. With fewer drops, it runs the download.
+    const expected = sweeps ? await inKernel(await reader.download()) : reader.cells;
+    await reader.idle();
+    expect(await reader.page.locator('.fault:visible').allInnerTexts()).toEqual([]);
+    const shown = await reader.page.evaluate(() => window.outputs);
+    const kernelCells = expected.filter(({ outputs }) => outputs);
+    expect(Object.keys(shown)).toEqual(kernelCells.map(({ id }) => id));
+    for (const { id, outputs, source } of kernelCells)
+      expectAlike(comparable(shown[id]), comparable(outputs), source[0]);
+    const charts = kernelCells.flatMap(({ outputs }) => outputs).filter(({ data }) => data?.[CHART]);
+    expect(await reader.page.locator('figure svg.marks:has(.role-mark path)').count()).toBe(charts.length);
+
+    const answers = reader.cells.filter((cell) => joined(cell.source).includes('<details>'));
+    expect(answers.length).toBeGreaterThan(1);
+    for (const { id, source } of sweeps ? [] : answers) {
+      const answer = [...joined(source).matchAll(/```ts\n(.*?)```/gs)].map(([, text]) => text).join('\n');
+      if (answer) expect(await reader.withId(`try-${id}`).run(answer)).toMatch(/^✓/m);
+    }
+    expect(await seriousFindings(reader.page)).toEqual([]);
+  });
+
+  test('a page loads none of it until it is used, and then runs only what a cell needs', async () => {
+    const reader = await open(FIRST);
+    const scripts = () =>
+      reader.page.evaluate(() => [...document.scripts].flatMap(({ src }) => src.match(/\w+\.js$/) ?? []));
+    await settled(reader.page);
+    expect(await scripts()).toEqual(['page.js', 'charts.js', 'live.js']);
+    expect(await reader.holding('const G =').run()).toMatch(/20\s+8\s+9\.031/);
+    expect(await reader.page.evaluate(() => Object.keys(window.outputs).length)).toBe(3);
+    expect(await scripts()).not.toContain('highs.js');
+  });
+
+  test('an edit reaches the cells that need it, and so does a change to a list', async () => {
+    const reader = await open(FIRST);
+    const [one, two, three] = [0, 1, 2].map(reader.attempt);
+    await one.type('const list = [1]; let count = 0;');
+    await two.type('list.push(2); count++;');
+    expect(await three.run('[list, count]')).toBe('[ [ 1, 2 ], 1 ]\n');
+    expect(await three.run()).toBe('[ [ 1, 2 ], 1 ]\n');
+    await one.type('const list = [5]; let count = 7;');
+    expect(await three.run()).toBe('[ [ 5, 2 ], 8 ]\n');
+    await three.run('const list = "later";');
+    expect(await two.run('list')).toBe('[ 5, 2 ]\n');
+  });
+
+  test('ordinary cells print what they print in Node', async () => {
+    const reader = await open(FIRST);
+    const portable = Object.values(CORPUS).filter((cells) => !/import |process|Buffer|require|eval/.test(cells.join()));
+    expect(portable.length).toBeGreaterThan(15);
+    for (const cells of portable) {
+      const parts = [cells[0], cells.slice(1, -1).join('\n;'), cells.length > 1 ? cells.at(-1) : ''];
+      let printed = '';
+      for (const [i, part] of parts.entries()) printed += await reader.attempt(i).run(part || ';');
+      expect(printed, cells.join('\n')).toBe(printedInNode(cells));
+    }
+  });
+
+  test('errors give their line, and text stays text', async () => {
+    const reader = await open(FIRST, { fromDisk: true });
+    const [one, two] = [0, 1].map(reader.attempt);
+    expect(await one.run('1;\nconst x = (;')).toMatch(/SyntaxError: Expression expected.\s+at line 2/);
+    expect(await one.run('const x = 1;\n\nconst x = 2;')).toMatch(/SyntaxError: Cannot redeclare/);
+    expect(await one.run('type T = 1;\n\nnothing();')).toMatch(
+      /ReferenceError: nothing is not defined\s+at line 3: nothing/,
+    );
+    expect(await one.run('\nasr.loadScenario("paper", { seeds: 2 })')).toMatch(/nearest is "seed"\s+at line 2/);
+    expect(await one.run('asr.readUsers("a.csv")')).toMatch(/needs JupyterLab/);
+    expect(await one.run('import "node:fs";')).toMatch(/"node:fs" needs JupyterLab/);
+    expect(await one.run('({ data: { url: "a.csv" }, mark: "point" })')).toMatch(/its data is a "url"/);
+    await one.type('const late = () => {\n  throw new Error("no");\n};');
+    expect(await two.run('late()')).toMatch(/at line 2 of an earlier cell: throw.*\s+at line 1: late/);
+    await one.type('const late = 1; throw new Error("early");');
+    await two.run('late');
+    expect(await one.outputs.innerText()).toMatch(/Error: early/);
+    expect(await reader.page.getByRole('status').innerText()).toMatch(/needs an earlier one, which failed/);
+    const markup = '<img src=x><b>a</b>';
+    await one.run(`const m = '${markup}'; console.log(m); nb.say(m); nb.table([{ [m]: m }]);`);
+    expect([
+      (await one.outputs.innerText()).split(markup).length - 1,
+      await one.outputs.locator('img, b').count(),
+    ]).toEqual([4, 0]);
+  });
+
+  test('the stop button ends an endless loop, and a sweep that shows its progress', async () => {
+    const reader = await open(FIRST);
+    const cell = reader.attempt();
+    for (const [source, sign] of [
+      ['for (let i = 0; ; i++) console.log(i);', /first 1000 outputs/],
+      ['await nb.runSweep(scenario, { sweep: { drops: 1e7 } });', /Sweep 1 of 1: .* left/],
+    ]) {
+      await cell.type(source);
+      await reader.page.keyboard.press('Shift+Enter');
+      await cell.outputs.getByText(sign).waitFor();
+      await reader.bar('Stop');
+      await reader.idle();
+      expect(await cell.outputs.innerText()).toMatch(/Stopped\.$/);
+    }
+    expect(await cell.run('G(steered, 20).toFixed(1)')).toBe('8.0\n');
+  });
+
+  test('sliders call the cell’s own code, skip stale values, and show an error in place', async () => {
+    const reader = await open(FIRST, { fromDisk: true });
+    const steering = reader.holding("label: 'Elements M'");
+    await steering.outputs.getByLabel('Elements M').fill('24');
+    await steering.outputs.getByText('24 elements, steered to 20°').waitFor();
+    await reader
+      .holding('const G =')
+      .type('const G = (f, thetaDeg) => { if (f.length === 3) throw new Error("three"); return 1; };');
+    await steering.outputs.getByLabel('Elements M').fill('3');
+    await steering.outputs.getByText(/Error: three/).waitFor();
+    await steering.outputs.getByLabel('Elements M').fill('4');
+    await steering.outputs.getByText('4 elements, steered').waitFor();
+    expect(await steering.outputs.locator('.fault').isVisible()).toBe(false);
+
+    const mine = reader.attempt();
+    await mine.run(`let calls = 0;
+await nb.interact({ n: { min: 0, max: 20 }, kind: { options: ['text', 'table'] }, on: { value: false } }, async (all) => {
+  await new Promise((done) => setTimeout(done, 300));
+  return all.kind === 'table' ? [all] : all.n + ' on call ' + ++calls;
+});`);
+    await mine.outputs.getByRole('slider').evaluate((slider) => {
+      for (let n = 1; n <= 20; n++) Object.assign(slider, { value: n }).dispatchEvent(new Event('input'));
+    });
+    await mine.outputs.getByText('20 on call 3').waitFor();
+    await mine.outputs.getByRole('checkbox').check();
+    await mine.outputs.getByRole('combobox').selectOption('table');
+    await mine.outputs.getByRole('row', { name: '20 table true' }).waitFor();
+  });
+
+  test('edits survive a reload without running, download for JupyterLab, and can be reset', async () => {
+    const reader = await open(FIRST, { width: 390, colorScheme: 'dark' });
+    const cell = reader.holding('const wavelengthAt');
+    const before = await cell.outputs.innerText();
+    await cell.run('const wavelengthAt = (carrierGhz: number) => 0.3 / carrierGhz;\nconsole.log("mine");');
+    await reader.attempt().type('console.log("λ =", wavelengthAt(3).toFixed(1));');
+    await reader.page.evaluate(() => {
+      const key = 'asr-edits:01-array-response';
+      localStorage[key] = JSON.stringify({ ...JSON.parse(localStorage[key]), gone: 'console.log("kept")' });
+    });
+    await reader.page.reload();
+    await reader.idle();
+    expect(await cell.element.innerText()).toContain('"mine"');
+    expect(await cell.outputs.innerText()).toBe(before);
+    expect(await reader.page.evaluate(() => [location.hash, document.documentElement.scrollWidth])).toEqual(['', 390]);
+    expect(await seriousFindings(reader.page)).toEqual([]);
+
+    const printed = (await inKernel(await reader.download())).flatMap(({ outputs = [] }) =>
+      outputs.flatMap(({ text = [] }) => text),
+    );
+    expect(printed).toEqual(['mine\n', 'λ = 0.1\n', 'kept\n']);
+
+    await cell.run();
+    await cell.element.getByRole('button', { name: 'Reset' }).click();
+    expect(await cell.outputs.innerText()).toBe(before);
+    reader.page.once('dialog', (question) => question.accept());
+    await reader.bar('Reset all');
+    expect(await reader.page.evaluate(() => localStorage['asr-edits:01-array-response'])).toBe('{}');
+  });
+
+  test('the policy refuses what a cell or a page would fetch or evaluate', async () => {
+    const reader = await open(FIRST, { expectsRefusals: true });
+    // A second server of our own stands for the network.
+    const { url, requests } = await edition.otherHost();
+    const refused = await reader.attempt().run(`const tries = [
+  () => fetch('${url}'), () => fetch(location.origin), () => importScripts('${url}'), () => import('${url}' + ''), () => eval('1'),
+];
+for (const attempt of tries) await (async () => attempt())().then(() => console.log('allowed'), () => console.log('refused'));`);
+    expect(refused).toBe('refused\n'.repeat(5));
+    const blocked = await reader.page.evaluate(async (url) => {
+      const directives = [];
+      addEventListener('securitypolicyviolation', (event) => directives.push(event.effectiveDirective));
+      document.body.insertAdjacentHTML(
+        'beforeend',
+        `<img src="${url}"><iframe src="${url}"></iframe><link rel="stylesheet" href="${url}">`,
+      );
+      document.body.append(Object.assign(document.createElement('script'), { text: 'window.ran = true' }));
+      while (directives.length < 4) await new Promise((next) => setTimeout(next, 50));
+      return directives.sort();
+    }, url);
+    expect(blocked).toEqual(['frame-src', 'img-src', 'script-src-elem', 'style-src-elem']);
+    expect(requests).toEqual([]);
+  });
+
+  test('a study says that it needs JupyterLab', async () => {
+    const { page } = await open('notebooks/09-your-own-idea.html');
+    expect(await page.locator('.note').innerText()).toContain('you need JupyterLab');
+    expect(await page.locator('[data-do]').count()).toBe(0);
+  });
+});

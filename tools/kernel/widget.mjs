@@ -1,0 +1,105 @@
+/// <reference lib="dom" />
+// The controls of nb.interact, as JupyterLab and the web edition both draw them. JupyterLab gets this file as text,
+// for anywidget, so it imports nothing.
+
+/** @typedef {string | number | boolean | (string | number)[]} Value */
+/** @typedef {{name: string, label: string, value: Value, min?: number, max?: number, step?: number, options?: (string | number)[]}} Control */
+
+/** @type {(tag: string, properties: object, ...children: (Node | string)[]) => any} */
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+/** @type {(control: Control, set: (value: Value) => void) => HTMLElement} */
+function fieldOf({ name, label, value, min, max, step, options = [] }, set) {
+  if (typeof value === 'boolean') {
+    const box = element('input', { type: 'checkbox', name, checked: value, oninput: () => set(box.checked) });
+    return element('label', {}, box, label);
+  }
+  if (Array.isArray(value)) {
+    const oninput = () => set(options.filter((_, i) => boxes[i].checked));
+    /** @type {HTMLInputElement[]} */
+    const boxes = options.map((own) =>
+      element('input', { type: 'checkbox', name, checked: value.includes(own), oninput }),
+    );
+    const labels = boxes.map((box, i) => element('label', {}, box, String(options[i])));
+    const group = element('span', { role: 'group', ariaLabel: label }, label, ...labels);
+    return group;
+  }
+  if (min === undefined) {
+    const entries = options.map((own) => element('option', { selected: own === value }, String(own)));
+    const menu = element('select', { name, oninput: () => set(options[menu.selectedIndex]) }, ...entries);
+    return element('label', {}, label, menu);
+  }
+  const shown = element('span', { className: 'value', ariaHidden: 'true' }, String(value));
+  const slider = element('input', { type: 'range', name, min, max, step, value });
+  slider.oninput = () => set(Number((shown.textContent = slider.value)));
+  return element('label', {}, label, slider, shown);
+}
+
+/**
+ * One call of `redraw` runs at a time, and the next has the newest values, so a slow function builds up no queue.
+ * @type {(controls: Control[], redraw: (values: Record<string, Value>) => Promise<void>) => HTMLElement}
+ */
+export function controlsFor(controls, redraw) {
+  const values = Object.fromEntries(controls.map(({ name, value }) => [name, value]));
+  const fault = element('p', { className: 'fault', role: 'alert', hidden: true });
+  let [isBusy, hasMoved] = [false, false];
+  async function catchUp() {
+    hasMoved = true;
+    if (isBusy) return;
+    panel.ariaBusy = String((isBusy = true));
+    while (hasMoved) {
+      hasMoved = false;
+      const text = await redraw({ ...values }).then(
+        () => '',
+        (error) => error.message,
+      );
+      Object.assign(fault, { textContent: text, hidden: !text });
+    }
+    panel.ariaBusy = String((isBusy = false));
+  }
+  const fields = controls.map((control) =>
+    fieldOf(control, (value) => {
+      values[control.name] = value;
+      void catchUp();
+    }),
+  );
+  /** @type {HTMLElement} */
+  const panel = element('div', { className: 'asr-controls' }, ...fields, fault);
+  return panel;
+}
+
+/** anywidget's entry. The cell's next output is the first state, which widget.css hides once there is a later one. */
+export default {
+  /** @param {{model: any, el: HTMLElement}} widget */
+  render({ model, el }) {
+    const view = element('div', { className: 'asr-view jp-RenderedHTMLCommon' });
+    /** @type {(values: object) => Promise<any>} */
+    const ask = (values) =>
+      new Promise((answered) => {
+        const id = Math.random();
+        const hear = (/** @type {{id: number}} */ reply) => {
+          if (reply.id !== id) return;
+          model.off('msg:custom', hear);
+          answered(reply);
+        };
+        model.on('msg:custom', hear);
+        model.send({ id, values });
+      });
+    const controls = controlsFor(model.get('controls'), async (values) => {
+      const { data, error } = await ask(values);
+      if (error) throw new Error(error);
+      if (data['image/svg+xml']) {
+        const src = `data:image/svg+xml,${encodeURIComponent(data['image/svg+xml'])}`;
+        const picture = element('img', { src, alt: data['text/plain'] });
+        await picture.decode();
+        view.replaceChildren(picture);
+      } else if (data['text/html']) view.innerHTML = data['text/html'];
+      else view.replaceChildren(element('pre', {}, data['text/plain']));
+    });
+    el.append(controls, view);
+  },
+};

@@ -1,0 +1,22 @@
+// A reader's edits to one notebook, by cell. They stay in this browser, and never travel in an address.
+const key = (): string => `asr-edits:${document.querySelector<HTMLElement>('[data-notebook]')!.dataset.notebook}`;
+
+export function storedEdits(): Record<string, string> {
+  try {
+    const entries = Object.entries(JSON.parse(localStorage.getItem(key()) ?? '{}'));
+    return Object.fromEntries(entries.filter((entry): entry is [string, string] => typeof entry[1] === 'string'));
+  } catch {
+    return {};
+  }
+}
+
+/** Without a `source`, the edit is dropped. False where the browser refuses to store it. */
+export function storeEdit(id: string, source?: string): boolean {
+  try {
+    // Read again each time, since another tab may have edited another cell.
+    localStorage.setItem(key(), JSON.stringify({ ...storedEdits(), [id]: source }));
+    return true;
+  } catch {
+    return false;
+  }
+}

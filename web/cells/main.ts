@@ -1,0 +1,165 @@
+// What the buttons and sliders of a walkthrough's page do. One piece of work runs at a time.
+import { download, find, html } from '../playground/dom';
+import { PageCell } from './cell';
+import { editedNotebook } from './download';
+import { storedEdits, storeEdit } from './edits';
+import { Outputs, printed, replaceOutput } from './outputs';
+import { Session, Stopped } from './session';
+import type { Step } from './session';
+
+const BAR = { runAll: 'Run all', stop: 'Stop', resetAll: 'Reset all', download: 'Download .ipynb' };
+
+/** Edits to cells that this edition no longer has get empty cells at the end, so that none is lost. */
+function adoptOrphans(ids: readonly string[]): void {
+  const known = [...document.querySelectorAll<HTMLElement>('[data-cell]')].map(({ dataset }) => dataset.cell);
+  for (const id of ids.filter((own) => !known.includes(own))) {
+    const cell = find('.attempt').cloneNode(true) as HTMLElement;
+    cell.dataset.cell = id;
+    const note = html('p', { class: 'note' }, 'You edited this cell in an earlier edition of the notebook.');
+    find('main').append(note, cell, html('div', { class: 'outputs' }));
+  }
+}
+
+class Page implements Workbench {
+  private readonly cells: PageCell[];
+  private readonly bar: HTMLElement;
+  private started?: Session<PageCell>;
+  private queue: Promise<unknown> = Promise.resolve();
+  private waiting = 0;
+  private stops = 0;
+
+  constructor() {
+    const edits = storedEdits();
+    adoptOrphans(Object.keys(edits));
+    const hooks = {
+      run: (cell: PageCell) => this.runCells([cell]),
+      onEdit: ({ id, source, isEdited }: PageCell) => {
+        if (!storeEdit(id, isEdited ? source : undefined))
+          this.say('This browser will not keep your edits; download them before you leave.');
+      },
+    };
+    this.cells = [...document.querySelectorAll<HTMLElement>('[data-cell]')].map((element, i) => {
+      const id = element.dataset.cell!;
+      const original = window.savedNotebook.cells.find((cell) => cell.id === id)?.source.join('') ?? '';
+      return new PageCell(element, original, edits[id], `Code of cell ${i + 1}`, hooks);
+    });
+    const buttons = Object.entries(BAR).map(([action, text]) => html('button', { 'data-do': action }, text));
+    this.bar = html(
+      'div',
+      { class: 'bar', role: 'group', 'aria-label': 'Cells' },
+      html('span', { role: 'status' }),
+      ...buttons,
+    );
+    find('main').append(this.bar);
+    document.documentElement.classList.add('editing');
+    this.showBusy();
+  }
+
+  press(button: HTMLElement): void {
+    const cell = this.cells.find(({ element }) => element.contains(button))!;
+    const actions: Record<string, () => unknown> = {
+      edit: () => (cell.focus(), this.session),
+      run: () => this.runCells([cell]),
+      reset: () => cell.reset(),
+      runAll: () => this.runCells(this.cells.filter(({ source }) => source.trim())),
+      stop: () => ((this.stops += 1), this.session.stop()),
+      resetAll: () => confirm('Drop all your edits to this notebook?') && this.cells.forEach((own) => own.reset()),
+      download: () => {
+        const name = `${find('[data-notebook]').dataset.notebook}-edited.ipynb`;
+        download(name, editedNotebook(window.savedNotebook, this.cells));
+        this.say('Put the file in the workbook’s experiments folder, and open it there.');
+      },
+    };
+    actions[button.dataset.do!]();
+  }
+
+  redraw(place: HTMLElement, index: number, values: object): Promise<void> {
+    const cell = this.cells.find(({ outputs }) => outputs.contains(place));
+    return this.inTurn(async (isStopped) => {
+      if (!cell || !place.isConnected) return;
+      await this.reach(cell, false, isStopped);
+      // An edited cell has just been run again, and has new controls.
+      if (place.isConnected)
+        await replaceOutput(place.lastElementChild!, await this.session.redraw(cell, index, values));
+    });
+  }
+
+  private get session(): Session<PageCell> {
+    return (this.started ??= new Session(this.cells));
+  }
+
+  private runCells(cells: readonly PageCell[]): void {
+    this.inTurn(async (isStopped) => {
+      for (const cell of cells) await this.reach(cell, true, isStopped);
+    }).catch(() => {});
+  }
+
+  /** After the work that was asked for earlier. The stop button drops all that waits. */
+  private inTurn(work: (isStopped: () => boolean) => Promise<void>): Promise<void> {
+    const { stops } = this;
+    this.waiting += 1;
+    this.showBusy();
+    const done = this.queue.then(() => work(() => stops !== this.stops));
+    this.queue = done
+      .then(
+        () => this.say(''),
+        (error: Error) => this.say(error.message.split('\n')[0]),
+      )
+      .finally(() => ((this.waiting -= 1), this.showBusy()));
+    return done;
+  }
+
+  /** Runs what the cell needs, and then the cell: always if the reader `asked` for it, and otherwise if it is not fresh. */
+  private async reach(target: PageCell, asked: boolean, isStopped: () => boolean): Promise<void> {
+    if (asked) this.say('Running…');
+    const steps = await this.session.stepsTo(target);
+    for (const step of steps) {
+      const isAsked = asked && step.cell === target;
+      if (isStopped()) throw new Stopped();
+      if (!isAsked && this.session.isFresh(step)) continue;
+      this.say(step.cell === target ? 'Running…' : 'Running the cells that it needs…');
+      await this.runStep(step, isAsked).catch((error: Error) => {
+        if (step.cell === target || error instanceof Stopped) throw error;
+        step.cell.element.scrollIntoView({ block: 'center' });
+        throw new Error(`This cell needs an earlier one, which failed: ${error.message}`);
+      });
+    }
+  }
+
+  /** Outputs that the same code has already made stay as they are, so that the page does not jump under the reader. */
+  private async runStep(step: Step<PageCell>, isAsked: boolean): Promise<void> {
+    const { cell, source, needs } = step;
+    const code = JSON.stringify([source, ...needs.map((other) => other.source)]);
+    const isShown =
+      cell.shownCode === undefined ? ![cell, ...needs].some((own) => own.isEdited) : cell.shownCode === code;
+    const outputs = isShown && !isAsked ? undefined : new Outputs(cell.outputs, this.redraw.bind(this));
+    cell.outputs.ariaBusy = 'true';
+    try {
+      await this.session.run(step, (notice) =>
+        'shown' in notice ? outputs?.add(notice.shown) : this.say(notice.progress),
+      );
+      await outputs?.drawn();
+      if (outputs) cell.shownCode = code;
+    } catch (error) {
+      if (!outputs && error instanceof Stopped) throw error;
+      cell.outputs.append(printed((error as Error).message, true));
+      cell.shownCode = '';
+      if (!(error instanceof Stopped)) cell.open();
+      throw error;
+    } finally {
+      cell.outputs.ariaBusy = null;
+    }
+  }
+
+  private say(text: string): void {
+    find('[role=status]', this.bar).textContent = text;
+  }
+
+  private showBusy(): void {
+    this.bar.dataset.busy = String(this.waiting > 0);
+    find<HTMLButtonElement>('[data-do=stop]', this.bar).disabled = this.waiting === 0;
+  }
+}
+
+let page: Page | undefined;
+window.openWorkbench = () => (page ??= new Page());

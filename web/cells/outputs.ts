@@ -1,0 +1,86 @@
+// A cell's outputs, drawn as tools/web/notebook.mjs draws the saved ones. Nothing that a cell shows becomes markup.
+import MarkdownIt from 'markdown-it';
+import { VEGA_LITE } from '../../lib/plot/chart';
+import { controlsFor } from '../../tools/kernel/widget.mjs';
+import type { Control } from '../../tools/kernel/widget.mjs';
+import { html } from '../playground/dom';
+import type { Shown } from './worker/runner';
+
+const markdown = new MarkdownIt({ typographer: true }).disable(['replacements', 'image']);
+
+function tableFrom(text: string): HTMLElement {
+  const rowsOf = (part: string, tag: 'th' | 'td'): HTMLElement[] =>
+    [...new DOMParser().parseFromString(text, 'text/html').querySelectorAll(`${part} tr`)].map((row) =>
+      html('tr', {}, ...[...row.children].map((cell) => html(tag, {}, cell.textContent))),
+    );
+  const table = html(
+    'table',
+    {},
+    html('thead', {}, ...rowsOf('thead', 'th')),
+    html('tbody', {}, ...rowsOf('tbody', 'td')),
+  );
+  return html('div', { class: 'scrolls', tabindex: 0 }, table);
+}
+
+export const printed = (text: string, isFault = false): HTMLElement =>
+  html('pre', isFault ? { class: 'printed fault', role: 'alert' } : { class: 'printed' }, text);
+
+/** Puts the output in the place of `old`. A chart stays until the next is drawn, so that a slider does not flicker. */
+export async function replaceOutput(old: Element, data: Record<string, unknown>): Promise<void> {
+  const [plain, said] = [String(data['text/plain'] ?? ''), data['text/markdown']];
+  if (data[VEGA_LITE]) {
+    const figure = old.matches('figure')
+      ? old
+      : html('figure', {}, html('div', { class: 'chart', tabindex: 0 }), html('figcaption'));
+    if (figure !== old) old.replaceWith(figure);
+    await window.drawChart(figure.querySelector('.chart')!, data[VEGA_LITE], `A chart: ${plain}`);
+    figure.querySelector('figcaption')!.textContent = plain;
+  } else if (data['text/html']) old.replaceWith(tableFrom(String(data['text/html'])));
+  else if (typeof said !== 'string') old.replaceWith(printed(plain));
+  else {
+    const text = html('div', { class: said.startsWith('✓') ? 'checked' : 'said' });
+    text.innerHTML = markdown.render(said);
+    old.replaceWith(text);
+  }
+}
+
+/** The outputs of one run of a cell. */
+export class Outputs {
+  private readonly drawing: Promise<void>[] = [];
+  private readonly byId = new Map<string, number>();
+  private controlSets = 0;
+
+  constructor(
+    private readonly area: HTMLElement,
+    private readonly redraw: (place: HTMLElement, index: number, values: object) => Promise<void>,
+  ) {
+    area.replaceChildren();
+  }
+
+  add(shown: Shown): void {
+    const { area, byId } = this;
+    if ('stream' in shown) {
+      const last = area.lastElementChild as HTMLElement | null;
+      if (last?.dataset.stream === shown.stream) last.append(shown.text);
+      else area.appendChild(printed(shown.text, shown.stream === 'stderr')).dataset.stream = shown.stream;
+      return;
+    }
+    const { data, id, metadata } = shown;
+    const earlier = id && byId.has(id) ? area.children[byId.get(id)!] : undefined;
+    if (id && !earlier) byId.set(id, area.children.length);
+    const { controls } = (metadata ?? {}) as { controls?: Control[] };
+    const place = controls ? area.appendChild(html('div', { class: 'live' })) : area;
+    if (controls) {
+      const index = this.controlSets++;
+      place.append(controlsFor(controls, (values) => this.redraw(place, index, values)));
+    }
+    const spot = earlier ?? place.appendChild(html('div'));
+    const at = [...place.children].indexOf(spot);
+    const fail = (error: Error): void => place.children[at]?.replaceWith(printed(error.message, true));
+    this.drawing.push(replaceOutput(spot, data).catch(fail));
+  }
+
+  async drawn(): Promise<void> {
+    await Promise.all(this.drawing);
+  }
+}

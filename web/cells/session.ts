@@ -1,0 +1,138 @@
+// Runs cells in their workers, each after those that it needs.
+import { loadScript, workerFrom } from '../scripts';
+import type { CompilerJobs, Names } from './worker/compiler';
+import type { Notice, RunnerJobs } from './worker/runner';
+
+export interface Cell {
+  id: string;
+  source: string;
+}
+
+export class Stopped extends Error {
+  constructor() {
+    super('Stopped.');
+  }
+}
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type Jobs = Record<string, (input: any) => unknown>;
+
+/** A worker that answers its jobs in order. It starts anew after it is stopped. */
+class Remote<Own extends Jobs> {
+  onNotice?: (notice: Notice) => void;
+  private worker?: Promise<Worker>;
+  private waiting: { resolve: (output: never) => void; reject: (error: Error) => void }[] = [];
+
+  constructor(private readonly name: 'compiler' | 'runner') {}
+
+  ask<Job extends keyof Own>(job: Job, input: Parameters<Own[Job]>[0]): Promise<Awaited<ReturnType<Own[Job]>>> {
+    return new Promise((resolve, reject) => {
+      this.waiting.push({ resolve, reject });
+      (this.worker ??= this.start()).then(
+        (worker) => worker.postMessage({ job, input }),
+        (error) => this.stop(error),
+      );
+    });
+  }
+
+  stop(reason: Error): void {
+    this.worker?.then((worker) => worker.terminate()).catch(() => {});
+    this.worker = undefined;
+    for (const { reject } of this.waiting.splice(0)) reject(reason);
+  }
+
+  private async start(): Promise<Worker> {
+    await loadScript(`${this.name}.js`);
+    const worker = workerFrom(window[`${this.name}Source`]);
+    worker.onerror = ({ message }) => this.stop(new Error(`the calculation stopped (${message})`));
+    worker.onmessage = ({ data }) => {
+      if (data === 'needs HiGHS') {
+        loadScript('highs.js').then(
+          () => worker.postMessage({ highsSource: window.highsSource }),
+          (error) => this.stop(error),
+        );
+      } else if ('error' in data) this.waiting.shift()?.reject(new Error(data.error));
+      else if ('output' in data) this.waiting.shift()?.resolve(data.output as never);
+      else this.onNotice?.(data);
+    };
+    return worker;
+  }
+}
+
+/** One cell to run, on the way to another or for its own sake. */
+export interface Step<Own> {
+  cell: Own;
+  source: string;
+  /** The cells that it needs, directly or not. */
+  needs: Own[];
+}
+
+export class Session<Own extends Cell> {
+  private readonly compiler = new Remote<CompilerJobs>('compiler');
+  private readonly runner = new Remote<RunnerJobs>('runner');
+  private readonly names = new Map<string, Promise<Names>>();
+  /** The text with which each cell last ran well, and its turn in the order of runs. */
+  private readonly runs = new Map<Own, { source: string; turn: number }>();
+  private turns = 0;
+
+  constructor(private readonly cells: readonly Own[]) {
+    this.namesIn('').catch(() => {});
+    this.runner.ask('warmUp', undefined).catch(() => {});
+  }
+
+  /** The cell last, after those that it needs. A cell needs whichever declared a name that it uses, or changed it since. */
+  async stepsTo(target: Own): Promise<Step<Own>[]> {
+    const steps: Step<Own>[] = [];
+    const makers = new Map<string, Step<Own>[]>();
+    for (const cell of this.cells.slice(0, this.cells.indexOf(target) + 1)) {
+      const { source } = cell;
+      const { declared, used, changed } = await this.namesIn(source);
+      const direct = used.flatMap((name) => makers.get(name) ?? []);
+      const step = { cell, source, needs: [...new Set(direct.flatMap((other) => [other.cell, ...other.needs]))] };
+      for (const name of changed) makers.get(name)?.push(step);
+      for (const name of declared) makers.set(name, [step]);
+      steps.push(step);
+    }
+    return steps.filter(({ cell }) => cell === target || steps.at(-1)!.needs.includes(cell));
+  }
+
+  /** Whether the cell has run as it now stands, and since everything that it needs. */
+  isFresh({ cell, source, needs }: Step<Own>): boolean {
+    const run = this.runs.get(cell);
+    return run?.source === source && needs.every((other) => (this.runs.get(other)?.turn ?? Infinity) < run.turn);
+  }
+
+  async run({ cell, source, needs }: Step<Own>, onNotice: (notice: Notice) => void): Promise<void> {
+    this.runs.delete(cell);
+    const turn = ++this.turns;
+    const earlier = this.cells.filter((other) => needs.includes(other));
+    const names = await Promise.all(earlier.map((other) => this.namesIn(this.runs.get(other)!.source)));
+    const earlierNames = [...new Set(names.flatMap(({ declared }) => declared))];
+    const compiled = await this.compiler.ask('compileCell', { source, earlierNames });
+    if (turn !== this.turns) throw new Stopped();
+    this.runner.onNotice = onNotice;
+    await this.runner.ask('runCell', { cell: cell.id, source, ...compiled, earlier: earlier.map(({ id }) => id) });
+    this.runs.set(cell, { source, turn });
+  }
+
+  redraw(cell: Own, index: number, values: object): Promise<Record<string, unknown>> {
+    this.runner.onNotice = undefined;
+    return this.runner.ask('redraw', { cell: cell.id, index, values });
+  }
+
+  /** Ends whatever runs, and with it every cell's variables. */
+  stop(): void {
+    this.turns += 1;
+    this.runs.clear();
+    this.runner.stop(new Stopped());
+  }
+
+  private namesIn(source: string): Promise<Names> {
+    if (!this.names.has(source)) {
+      const names = this.compiler.ask('namesIn', source);
+      this.names.set(source, names);
+      names.catch(() => this.names.delete(source));
+    }
+    return this.names.get(source)!;
+  }
+}

@@ -1,0 +1,71 @@
+// A worker with TypeScript in it. It compiles cells as the kernel does, and finds what each needs of the others.
+import ts from 'typescript';
+import { cellCompiler } from '../../../tools/kernel/rules.cjs';
+
+const { parse, compile } = cellCompiler(ts);
+
+export interface Names {
+  declared: string[];
+  /** Names that the cell does not declare itself, and those of them whose value it changes. */
+  used: string[];
+  changed: string[];
+}
+
+const MUTATORS = new Set('push pop shift unshift splice sort reverse fill set add delete clear'.split(' '));
+
+/** Whether the value that starts with this name is assigned to, in whole or in part, or has a mutator called on it. */
+function isChanged(name: ts.Node): boolean {
+  let node = name;
+  while (ts.isAccessExpression(node.parent) && node.parent.expression === node) node = node.parent;
+  const { parent } = node;
+  if (ts.isCallExpression(parent) && parent.expression === node)
+    return ts.isPropertyAccessExpression(node) && MUTATORS.has(node.name.text);
+  if (ts.isCallExpression(parent))
+    return parent.arguments[0] === node && parent.expression.getText() === 'Object.assign';
+  return ts.isAssignmentTarget(node) || ts.isDeleteExpression(parent);
+}
+
+function namesIn(source: string): Names {
+  const { file, checker, names } = parse(source);
+  const [used, changed] = [new Set<string>(), new Set<string>()];
+  const visit = (node: ts.Node): void => {
+    ts.forEachChild(node, visit);
+    if (!ts.isIdentifier(node)) return;
+    const isKey = (node.parent as ts.NamedDeclaration).name === node && !ts.isShorthandPropertyAssignment(node.parent);
+    if (isKey || checker.resolveName(node.text, node, ts.SymbolFlags.Value | ts.SymbolFlags.Alias, false)) return;
+    used.add(node.text);
+    if (isChanged(node)) changed.add(node.text);
+  };
+  visit(file);
+  return { declared: names, used: [...used], changed: [...changed] };
+}
+
+/** Types are not checked here. What would not even start is refused, with its line. */
+function compileCell({ source, earlierNames }: { source: string; earlierNames: string[] }): ReturnType<typeof compile> {
+  const { file } = parse(source);
+  const [fault] = [...file.parseDiagnostics, ...file.bindDiagnostics];
+  if (!fault) return compile(source, earlierNames);
+  const { line } = file.getLineAndCharacterOfPosition(Math.min(fault.start, source.trimEnd().length));
+  throw new Error(`SyntaxError: ${ts.flattenDiagnosticMessageText(fault.messageText, ' ')}\n    at line ${line + 1}`);
+}
+
+const JOBS = { namesIn, compileCell };
+export type CompilerJobs = typeof JOBS;
+
+addEventListener('message', ({ data }: MessageEvent<{ job: keyof CompilerJobs; input: never }>) => {
+  try {
+    postMessage({ output: JOBS[data.job](data.input) });
+  } catch (error) {
+    postMessage({ error: (error as Error).message });
+  }
+});
+
+// Parts of the compiler that its declarations leave out. A test holds each to its purpose.
+declare module 'typescript' {
+  function isAccessExpression(node: Node): node is PropertyAccessExpression | ElementAccessExpression;
+  function isAssignmentTarget(node: Node): boolean;
+  interface SourceFile {
+    parseDiagnostics: DiagnosticWithLocation[];
+    bindDiagnostics: DiagnosticWithLocation[];
+  }
+}

@@ -1,0 +1,135 @@
+// The worker in which cells run, with the library. The page ends it to stop a cell.
+import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
+import { format } from 'node-inspect-extracted';
+import type { DisplayOptions, KernelHooks, Output } from '../../../lib/notebook/display';
+import { isDrawable } from '../../../lib/plot/plain-spec';
+import { Scope } from '../../../tools/kernel/rules.cjs';
+import { receiveHighs } from '../../worker/highs';
+import { show } from './figures';
+
+declare function importScripts(url: string): void;
+declare function require(id: string): unknown;
+
+/** What a cell shows or prints. With an `id`, a later one replaces it. */
+export type Shown = (Output & { id?: string }) | { stream: 'stdout' | 'stderr'; text: string };
+export type Notice = { shown: Shown } | { progress: string };
+
+/** An endless loop that prints would otherwise bury the page, and its stop button. */
+const [MOST_OUTPUTS, MOST_LETTERS] = [1000, 100_000];
+
+const MODULES: Record<string, () => unknown> = {
+  '../dist': () => require('../../../entries'),
+  '../dist/notebook': () => require('../../../entries/notebook'),
+  mathjs: () => require('mathjs/lib/browser/math.js'),
+  'javascript-lp-solver': () => require('javascript-lp-solver'),
+};
+
+function load(id: string): unknown {
+  if (Object.hasOwn(MODULES, id)) return MODULES[id]();
+  throw new Error(`a cell here can import only ${Object.keys(MODULES).join(', ')}; "${id}" needs JupyterLab`);
+}
+
+const scope = new Scope();
+/** What each cell that has run declared, and the function behind each of its sets of controls. */
+const cells = new Map<string, { accessors: object; redraws: NonNullable<DisplayOptions['redraw']>[] }>();
+const scripts = new Map<string, { cell: string; source: string; map: string }>();
+let running = { cell: '', outputs: 0, redraws: [] as NonNullable<DisplayOptions['redraw']>[] };
+
+function send(shown: Shown, isUpdate = false): void {
+  if (!isUpdate) running.outputs += 1;
+  if (running.outputs <= MOST_OUTPUTS) postMessage({ shown });
+  else if (running.outputs === MOST_OUTPUTS + 1 && !isUpdate)
+    postMessage({ shown: { stream: 'stderr', text: `Only a cell’s first ${MOST_OUTPUTS} outputs are shown.\n` } });
+}
+
+const printer =
+  (stream: 'stdout' | 'stderr') =>
+  (...values: unknown[]): void => {
+    const text: string = format(...values);
+    send({ stream, text: `${text.length > MOST_LETTERS ? `${text.slice(0, MOST_LETTERS)}…` : text}\n` });
+  };
+const [log, warn] = [printer('stdout'), printer('stderr')];
+Object.assign(console, { log, info: log, debug: log, dir: log, table: log, warn, error: warn });
+
+const asrKernel: KernelHooks = {
+  display(data, { metadata, id, update, redraw } = {}) {
+    if (redraw) running.redraws.push(redraw);
+    send({ data, metadata, id }, update);
+  },
+  progress: (progress) => postMessage({ progress }),
+};
+Object.assign(globalThis, { asrKernel });
+Object.assign(Error, { stackTraceLimit: 50 });
+
+/** The message, and the lines of the reader's cells that led to it. */
+function describe(error: unknown): string {
+  if (!(error instanceof Error)) return `Thrown: ${format(error)}`;
+  const frames = [...`${(error.cause as Error)?.stack}${error.stack}`.matchAll(/(blob:[^\s()]+?):(\d+):(\d+)/g)];
+  const places = frames.flatMap(([, url, row, column]) => {
+    const script = scripts.get(url);
+    const line = script && originalPositionFor(new TraceMap(script.map), { line: +row, column: +column - 1 }).line;
+    if (!line) return [];
+    const where = script.cell === running.cell ? '' : ' of an earlier cell';
+    return `\n    at line ${line}${where}: ${script.source.split('\n')[line - 1]?.trim()}`;
+  });
+  return (error.name === 'InputError' ? error.message : String(error)) + [...new Set(places)].slice(0, 5).join('');
+}
+
+interface Compiled {
+  cell: string;
+  source: string;
+  code: string;
+  map: string;
+  /** The cells above it, in order. */
+  earlier: string[];
+}
+
+async function runCell({ cell, source, code, map, earlier }: Compiled): Promise<void> {
+  running = { cell, outputs: 0, redraws: [] };
+  cells.delete(cell);
+  // A cell sees the names of those above it, even if one below has declared them again.
+  for (const other of earlier) scope.declare(cells.get(other)?.accessors ?? {});
+  const restoreNames = scope.checkpoint();
+  // As a script, since the page's policy forbids eval.
+  const url = URL.createObjectURL(new Blob([`self.compiledCell = ${code}`], { type: 'text/javascript' }));
+  scripts.set(url, { cell, source, map });
+  try {
+    importScripts(url);
+    const { value, accessors } = await scope.run(Reflect.get(self, 'compiledCell'), load);
+    if (isDrawable(value)) await show(value);
+    else if (value !== undefined && value !== null) log(value);
+    cells.set(cell, { accessors, redraws: running.redraws });
+  } catch (error) {
+    restoreNames();
+    throw error;
+  } finally {
+    URL.revokeObjectURL(url);
+  }
+}
+
+function redraw({ cell, index, values }: { cell: string; index: number; values: object }): Promise<Output['data']> {
+  running = { cell, outputs: 0, redraws: [] };
+  const call = cells.get(cell)?.redraws[index];
+  if (!call) throw new Error('these controls are out of date; run their cell again');
+  return call(values);
+}
+
+/** Loads the packages while the compiler starts. */
+const warmUp = (): void => void ['../dist', '../dist/notebook', 'mathjs'].map(load);
+
+const JOBS = { runCell, redraw, warmUp };
+export type RunnerJobs = typeof JOBS;
+
+type Request = { job: keyof RunnerJobs; input: never } | { highsSource: string };
+
+addEventListener('message', async ({ data }: MessageEvent<Request>) => {
+  if ('highsSource' in data) return receiveHighs(data.highsSource);
+  try {
+    postMessage({ output: await JOBS[data.job](data.input) });
+  } catch (error) {
+    postMessage({ error: describe(error) });
+  }
+});
+// What a cell started and did not await may fail later.
+addEventListener('unhandledrejection', (event) => (event.preventDefault(), warn(describe(event.reason))));
+addEventListener('error', (event) => (event.preventDefault(), warn(describe(event.error))));
