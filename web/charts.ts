@@ -1,35 +1,44 @@
 // Draws a notebook's charts: first in the place of each saved picture, and then for any cell that a reader runs.
-import embed from 'vega-embed';
-import type { Result, VisualizationSpec } from 'vega-embed';
-import { loader } from 'vega';
+import { csvParseRows } from 'd3-dsv';
+import * as vega from 'vega';
+import { compile } from 'vega-lite';
+import type { TopLevelSpec } from 'vega-lite';
 import { describeChart } from './picture';
+import { viewOf } from './view';
 
 /** Under this scale a chart's text is too small to read, and it scrolls instead. */
 const SMALLEST_SCALE = 0.8;
 
-const drawn = new WeakMap<Element, Result>();
+// Vega's own reader of CSV uses eval, which the page's policy forbids. Its declarations leave out `formats`.
+(vega as unknown as { formats: (name: string, read: (text: string) => object[]) => void }).formats('csv', (text) => {
+  const [columns, ...rows] = csvParseRows(text);
+  return rows.map((row) => Object.fromEntries(columns.map((column, i) => [column, row[i]])));
+});
+
+const drawn = new WeakMap<Element, vega.View>();
 const overflow = new ResizeObserver((entries) => {
   for (const { target } of entries) target.classList.toggle('overflows', target.scrollWidth > target.clientWidth + 1);
 });
 
-window.drawChart = async (frame, given, description) => {
-  const spec = given as VisualizationSpec & { config: { font: string } };
-  spec.config.font = getComputedStyle(frame).fontFamily;
+async function viewIn(container: HTMLElement, given: TopLevelSpec, font: string): Promise<vega.View> {
+  const { spec } = compile({ ...given, config: { ...given.config, font } });
+  if (spec.data?.some((data) => 'url' in data)) throw new Error('its data is a "url"; give the rows as "values"');
+  const errors: unknown[] = [];
+  // Vega logs its errors and carries on with a half-drawn chart.
+  const view = await Object.assign(viewOf(container, spec), {
+    error: (error: unknown) => errors.push(error),
+  }).runAsync();
+  if (errors.length > 0) throw errors[0];
+  return view;
+}
+
+window.drawChart = async (frame, spec, description) => {
   const live = document.createElement('div');
-  let fault: unknown;
-  const refuse = async (): Promise<string> => {
-    throw (fault = new Error('its data is a "url"; give the rows as "values"'));
-  };
-  try {
-    // With `ast`, Vega interprets its expressions, since the page's policy forbids eval.
-    const options = { renderer: 'svg', actions: false, ast: true, loader: { ...loader(), load: refuse } } as const;
-    const result = await embed(live, spec, options);
-    if (fault) throw fault;
-    drawn.get(frame)?.finalize();
-    drawn.set(frame, result);
-  } catch (error) {
-    throw new Error(`Vega-Lite 5 cannot draw this chart: ${(error as Error).message}`, { cause: error });
-  }
+  const view = await viewIn(live, spec as TopLevelSpec, getComputedStyle(frame).fontFamily).catch((error: Error) => {
+    throw new Error(`Vega-Lite 5 cannot draw this chart: ${error.message}`);
+  });
+  drawn.get(frame)?.finalize();
+  drawn.set(frame, view);
   const svg = describeChart(live, description);
   svg.style.minWidth = `${SMALLEST_SCALE * Number(svg.getAttribute('width'))}px`;
   frame.replaceChildren(live);

@@ -105,7 +105,7 @@ export function beamPatterns(beams: readonly (Beam & { title: string })[], grid:
  */
 export function polarPattern(title: string, gainAt: (angleDeg: number) => number, mostGain: number): Chart {
   const rows = ANGLES_DEG.map((angleDeg) => ({ angleDeg, gainDb: Math.max(-60, toDb(gainAt(angleDeg))) }));
-  return { rows, spec: { title, ...polarView(topDbFor(mostGain), [], []) } };
+  return { rows, spec: { title, ...polarView(Math.ceil(toDb(mostGain)) + 2, [], []) } };
 }
 
 /** Transforms that turn one row an element, with `m` and `phaseRad`, into a pattern. `spacing` is in wavelengths. */

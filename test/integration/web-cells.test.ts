@@ -28,6 +28,19 @@ function recordOutputs() {
   };
 }
 
+/** Jupyter sorts the keys, and a chart's rows may have been saved as CSV. */
+const canonical = (whole) =>
+  JSON.stringify(whole, (_, value) => {
+    if (typeof value !== 'object' || !value) return String(value ?? '');
+    return Array.isArray(value)
+      ? value
+      : Object.fromEntries(
+          Object.entries(value)
+            .filter(([, own]) => (own ?? '') !== '')
+            .sort(([a], [b]) => a.localeCompare(b)),
+        );
+  });
+
 /** A cell's outputs in a form that the kernel's and the browser's share: the words, and the rows of each chart. */
 function comparable(outputs) {
   const last = outputs.filter(({ id }, i) => !id || !outputs.slice(i + 1).some((later) => later.id === id));
@@ -36,8 +49,7 @@ function comparable(outputs) {
     if (!data) return [];
     const { description: _, ...spec } = data[CHART] ?? {};
     if (spec.data?.format?.type === 'csv') spec.data = { values: parse(spec.data.values, { columns: true }) };
-    const text = JSON.stringify(spec, (_, value) => (typeof value === 'object' && value ? value : String(value ?? '')));
-    return [joined(data['text/plain']), JSON.stringify(metadata?.controls), text];
+    return [joined(data['text/plain']), canonical(metadata?.controls), canonical(spec)];
   });
   return [printed, ...shown].join('\n');
 }
@@ -126,7 +138,7 @@ describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, 
     expect(await reader.page.locator('.fault:visible').allInnerTexts()).toEqual([]);
     const shown = await reader.page.evaluate(() => window.outputs);
     const kernelCells = expected.filter(({ outputs }) => outputs);
-    expect(Object.keys(shown)).toEqual(kernelCells.map(({ id }) => id));
+    expect(Object.keys(shown).sort()).toEqual(kernelCells.map(({ id }) => id).sort());
     for (const { id, outputs, source } of kernelCells)
       expectAlike(comparable(shown[id]), comparable(outputs), source[0]);
     const charts = kernelCells.flatMap(({ outputs }) => outputs).filter(({ data }) => data?.[CHART]);

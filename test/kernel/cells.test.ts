@@ -1,7 +1,5 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import ts from 'typescript';
 import { describe, expect, test } from 'vitest';
 import * as helpers from '../../entries/notebook';
 import { csvRows, example, read } from '../support';
@@ -236,4 +234,59 @@ describe('the stop button ends a cell, and keeps the kernel’s variables', () =
     expect([status, stderr]).toEqual(['error', 'Interrupted.\n']);
     expect(await printed('await new Promise((done) => setTimeout(done, 10)); survivor')).toBe('42\n');
   });
+});
+
+describe('nb.interact', () => {
+  const WIDGET = 'application/vnd.jupyter.widget-view+json';
+  const widgetOf = async (code) => (await run(code)).displays[0][WIDGET].model_id;
+  const CHART = `await nb.interact({ size: { min: 1, max: 9 } }, ({ size }) => nb.polarPattern('M = ' + size, () => size, 9));`;
+
+  test('shows its first state as a picture, the same each time, and has controls only for a person', async () => {
+    const [attended, scripted] = [await run(CHART), await ask('run', CHART, null, false, false)];
+    expect(attended.displays.map(Object.keys)).toEqual([[WIDGET], [VEGA_LITE, 'image/png', 'text/plain']]);
+    expect(scripted.displays).toEqual(attended.displays.slice(1));
+    const { data } = await ask('move', attended.displays[0][WIDGET].model_id, { size: 7 });
+    expect(data['image/svg+xml']).toContain('M = 7');
+  });
+
+  test('gives the function typed values, and lets it see later changes to the cells’ names', async () => {
+    await printed('let unit = "m";');
+    const controls = `{ n: { min: 0, max: 1 }, name: { options: ['asr', 'sr'] }, on: { value: true }, some: { options: [1, 2], value: [2] } }`;
+    const source = `await nb.interact(${controls}, ({ n, name, on, some }) =>
+      [n.toFixed(1), asr.buildRepeater(asr.loadScenario(), name).beams.length, on, some.length, unit].join())`;
+    const { displays } = await run(source);
+    expect(displays[1]).toEqual({ 'text/plain': '0.0,255,true,1,m' });
+    await printed('unit = "km";');
+    const { data } = await ask('move', displays[0][WIDGET].model_id, { n: 1, name: 'sr', on: false, some: [] });
+    expect(data).toEqual({ 'text/plain': '1.0,16,false,0,km' });
+    expect((await run(source.replace('n.toFixed(1)', 'name.toFixed(1)'))).stderr).toMatch(/toFixed/);
+  });
+
+  test('answers with the error, also when the stop button ends an endless call', async () => {
+    const widget = await widgetOf(`await nb.interact({ n: { min: 0, max: 9 } }, ({ n }) => {
+      if (n === 1) throw new Error('one');
+      while (n === 2);
+      return n;
+    })`);
+    expect((await ask('move', widget, { n: 1 })).error).toMatch(/Error: one\s+at .*line 2/);
+    expect((await ask('move', widget, { n: 2 }, true)).error).toBe('Interrupted.');
+    expect((await ask('move', widget, { n: 3 })).data).toEqual({ 'text/plain': '3' });
+  });
+
+  test.each([
+    ['{ n: { min: 2, max: 1 } }, () => 1', /the control "n": give a slider a "min" and a larger "max"/],
+    ['{ n: { min: 0, max: 1, value: 2 } }, () => 1', /"value" must lie from 0 to 1/],
+    ['{ n: { min: 0, max: 1, step: 0 } }, () => 1', /"step" must be more than 0/],
+    ['{ n: { min: 0, max: 1, stpe: 1 } }, () => 1', /"stpe"; the nearest is "step"/],
+    ['{ n: { options: [1], value: 2 } }, () => 1', /among its "options"/],
+    ['{ n: [0, 1] as any }, () => 1', /write \{ min, max \} for a slider/],
+    ['{ n: { min: 0, max: 1 } }, () => undefined', /must return a chart, a list of rows, or text/],
+  ])('refuses %s', async (args, message) => expect((await run(`await nb.interact(${args})`)).stderr).toMatch(message));
+});
+
+test('a chart with Vega’s own dashes can be saved as PDF', async () => {
+  const values = '[0, 1, 2, 3].map((x) => ({ x, kind: x % 2 }))';
+  const chart = `{ data: { values: ${values} }, mark: 'line', encoding: { x: { field: 'x' }, strokeDash: { field: 'kind' } } }`;
+  await printed(`await nb.figuresOf('mine', asr.loadScenario())('dashes', ${chart}, 'Dashes.');`);
+  expect(existsSync(join(workbook, 'experiments', 'dashes.pdf'))).toBe(true);
 });

@@ -9,7 +9,7 @@ from jupyter_client.manager import start_new_kernel
 manager, client = start_new_kernel(kernel_name="tslab", startup_timeout=300)
 
 
-def run(code, interrupt=None, silent=False):
+def run(code, interrupt=None, silent=False, attended=True):
     """With `interrupt`, presses the stop button, or sends that signal, once the cell has printed something."""
     reply = {"stdout": "", "stderr": "", "displays": []}
 
@@ -21,14 +21,28 @@ def run(code, interrupt=None, silent=False):
             if interrupt and first and content["name"] == "stdout":
                 time.sleep(1)
                 manager.interrupt_kernel() if interrupt == "button" else manager.signal_kernel(interrupt)
-        elif "data" in content:
+        elif message["msg_type"].endswith("display_data"):
             reply["displays"].append(content["data"])
 
-    content = client.execute_interactive(code, silent=silent, output_hook=collect, timeout=60)["content"]
+    options = {"silent": silent, "allow_stdin": attended, "output_hook": collect, "timeout": 60}
+    content = client.execute_interactive(code, **options)["content"]
     reply.update(status=content["status"], count=content.get("execution_count"))
     if reply["status"] != "ok" and not silent:
         time.sleep(0.5)  # tslab discards the cells that it is sent within 200 ms of an error.
     return reply
+
+
+def move(widget, values, interrupt=False):
+    """Sends a widget's values, as its controls do, and gives the kernel's answer."""
+    data = {"method": "custom", "content": {"id": 1, "values": values}}
+    client.shell_channel.send(client.session.msg("comm_msg", {"comm_id": widget, "data": data}))
+    if interrupt:
+        time.sleep(1)
+        manager.interrupt_kernel()
+    while True:
+        message = client.get_iopub_msg(timeout=300)
+        if message["msg_type"] == "comm_msg":
+            return message["content"]["data"]["content"]
 
 
 def complete(code):

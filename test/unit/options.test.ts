@@ -45,7 +45,7 @@ test.each([
 
 test('any other unknown option, and one in the wrong place, gets one warning', async () => {
   const said = warnings();
-  for (const _ of [1, 2]) await schedule(problem, { weights: [2, 1] });
+  for (const seed of [1, 2]) await schedule(problem, { seed, weights: [2, 1] });
   await schedule({ ...problem, tieBreak: 'worst-rate', userWeights: [2, 1] });
   expect(said.flat()).toEqual([
     expect.stringContaining('the option "weights" is unknown, and has no effect'),

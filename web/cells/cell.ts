@@ -6,8 +6,8 @@ import { editorFor } from './editor';
 export class PageCell {
   readonly id: string;
   readonly outputs: HTMLElement;
-  /** The code behind the outputs on show: this cell's and that of all it needs. Undefined while they are the saved ones. */
-  shownCode?: string;
+  /** The code behind the outputs on show: this cell's, and then that of all it needs. Undefined for the saved outputs. */
+  shownCode?: string[];
   private readonly savedOutputs: Element[];
   private readonly editor: EditorView;
 

@@ -7,6 +7,9 @@ import { Outputs, printed, replaceOutput } from './outputs';
 import { Session, Stopped } from './session';
 import type { Step } from './session';
 
+/** Why a cell is run. */
+type Reason = 'asked' | 'needed' | 'slider';
+
 const BAR = { runAll: 'Run all', stop: 'Stop', resetAll: 'Reset all', download: 'Download .ipynb' };
 
 /** Edits to cells that this edition no longer has get empty cells at the end, so that none is lost. */
@@ -77,7 +80,7 @@ class Page implements Workbench {
     const cell = this.cells.find(({ outputs }) => outputs.contains(place));
     return this.inTurn(async (isStopped) => {
       if (!cell || !place.isConnected) return;
-      await this.reach(cell, false, isStopped);
+      await this.reach(cell, 'slider', isStopped);
       // An edited cell has just been run again, and has new controls.
       if (place.isConnected)
         await replaceOutput(place.lastElementChild!, await this.session.redraw(cell, index, values));
@@ -90,7 +93,7 @@ class Page implements Workbench {
 
   private runCells(cells: readonly PageCell[]): void {
     this.inTurn(async (isStopped) => {
-      for (const cell of cells) await this.reach(cell, true, isStopped);
+      for (const cell of cells) await this.reach(cell, 'asked', isStopped);
     }).catch(() => {});
   }
 
@@ -109,30 +112,31 @@ class Page implements Workbench {
     return done;
   }
 
-  /** Runs what the cell needs, and then the cell: always if the reader `asked` for it, and otherwise if it is not fresh. */
-  private async reach(target: PageCell, asked: boolean, isStopped: () => boolean): Promise<void> {
-    if (asked) this.say('Running…');
-    const steps = await this.session.stepsTo(target);
-    for (const step of steps) {
-      const isAsked = asked && step.cell === target;
+  /** Runs whichever of the cells that `target` needs are not fresh, and then `target`: for a slider, only if it is not. */
+  private async reach(target: PageCell, reason: Reason, isStopped: () => boolean): Promise<void> {
+    if (reason === 'asked') this.say('Running…');
+    for (const step of await this.session.stepsTo(target)) {
+      const own = step.cell === target ? reason : 'needed';
       if (isStopped()) throw new Stopped();
-      if (!isAsked && this.session.isFresh(step)) continue;
-      this.say(step.cell === target ? 'Running…' : 'Running the cells that it needs…');
-      await this.runStep(step, isAsked).catch((error: Error) => {
-        if (step.cell === target || error instanceof Stopped) throw error;
+      if (own !== 'asked' && this.session.isFresh(step)) continue;
+      this.say(own === 'needed' ? 'Running the cells that it needs…' : 'Running…');
+      await this.runStep(step, own).catch((error: Error) => {
+        if (own !== 'needed' || error instanceof Stopped) throw error;
         step.cell.element.scrollIntoView({ block: 'center' });
         throw new Error(`This cell needs an earlier one, which failed: ${error.message}`);
       });
     }
   }
 
-  /** Outputs that the same code has already made stay as they are, so that the page does not jump under the reader. */
-  private async runStep(step: Step<PageCell>, isAsked: boolean): Promise<void> {
+  /** Outputs that the same code has made stay, so that the page does not jump. So does a slider in the reader's hand. */
+  private async runStep(step: Step<PageCell>, reason: Reason): Promise<void> {
     const { cell, source, needs } = step;
-    const code = JSON.stringify([source, ...needs.map((other) => other.source)]);
-    const isShown =
-      cell.shownCode === undefined ? ![cell, ...needs].some((own) => own.isEdited) : cell.shownCode === code;
-    const outputs = isShown && !isAsked ? undefined : new Outputs(cell.outputs, this.redraw.bind(this));
+    const code = [source, ...needs.map((other) => other.source)];
+    const shown = cell.shownCode ?? [cell, ...needs].map(({ original }) => original);
+    const stays = { asked: false, needed: code.every((text, i) => text === shown[i]), slider: source === shown[0] }[
+      reason
+    ];
+    const outputs = stays ? undefined : new Outputs(cell.outputs, this.redraw.bind(this));
     cell.outputs.ariaBusy = 'true';
     try {
       await this.session.run(step, (notice) =>
@@ -141,9 +145,10 @@ class Page implements Workbench {
       await outputs?.drawn();
       if (outputs) cell.shownCode = code;
     } catch (error) {
-      if (!outputs && error instanceof Stopped) throw error;
+      // A slider shows the error itself.
+      if (!outputs && (error instanceof Stopped || reason === 'slider')) throw error;
       cell.outputs.append(printed((error as Error).message, true));
-      cell.shownCode = '';
+      cell.shownCode = [];
       if (!(error instanceof Stopped)) cell.open();
       throw error;
     } finally {
