@@ -1,3 +1,4 @@
+import { topIndices } from '../arrays';
 import { InputError } from '../errors';
 import { checkOptions, refuseMisspelt, warnOnce } from '../options';
 import { solveWithHighs, solveWithJsLp } from './ilp/back-ends';
@@ -9,19 +10,29 @@ import {
   Budget,
   countingBound,
   objectiveOf,
+  placesOf,
   PROBLEM_KEYS,
   rateSign,
   TIE_BREAKS,
   validateRates,
   validateShape,
 } from './problem';
-import type { GivenProblem, Problem, Rules, Schedule, Solution, TieBreak } from './problem';
+import type { GivenProblem, Group, Problem, Rules, Schedule, Solution, TieBreak } from './problem';
 import { assignResources, intoSlots } from './resources';
 import { withMergedPanels, withOneThreshold, withPanelsApart } from './rewritten';
 import { searchObjective } from './search/objective';
+import { WEIGHT_TOLERANCE } from './search/shared-beams';
 import { ShuffledTable } from './search/shuffled-table';
 import { searchRate } from './search/tie-break';
-import { forChosenUsers, inUnitWeights, isOnlyChoice, searchWeight, weightBound } from './weighted';
+import {
+  forChosenUsers,
+  inUnitWeights,
+  isOnlyChoice,
+  searchRateAmongEquals,
+  searchWeight,
+  usersIn,
+  weightBound,
+} from './weighted';
 
 export const SOLVERS = ['exact', 'highs', 'highs-compact', 'js-lp'] as const;
 
@@ -69,15 +80,22 @@ function breakTie(shuffled: ShuffledTable, rules: Rules, options: SolveOptions, 
 
 /** With weights the search first chooses whom to serve, and then their beams as if they were the only users. */
 function searchWeighted(shuffled: ShuffledTable, rules: Rules, options: SolveOptions): Solution {
-  const [{ weights }, budget] = [shuffled.table, budgetOf(options)];
-  const groups = searchWeight(shuffled, rules, weights!, 0, budget) ?? [];
-  if (budget.exhausted) return { ...emptySolution(shuffled, rules), groups };
-  const bound = objectiveOf(groups, rules.lambda, weights);
-  const seated = search(...forChosenUsers(shuffled, rules, groups), options);
-  if (seated.proven === 'nothing') return breakTie(shuffled, rules, options, { groups, bound, proven: 'all' });
-  const isBlind = rateSign(options.tieBreak ?? 'rate-blind') === 0;
-  const isSettled = isBlind || isOnlyChoice(shuffled, rules, groups, budgetOf(options));
-  return { groups: seated.groups, bound, proven: isSettled ? seated.proven : 'objective' };
+  const [{ weights = [] }, budget] = [shuffled.table, budgetOf(options)];
+  const objective = (groups: Group[]): number => objectiveOf(groups, rules.lambda, weights);
+  const empty = emptySolution(shuffled, rules);
+  // Often the heaviest users can all be served. If not, they are a start.
+  const heaviest = topIndices(weights, placesOf(rules));
+  let { groups } = search(...forChosenUsers(shuffled, rules, heaviest), { ...options, tieBreak: 'rate-blind' });
+  if (objective(groups) < 0) groups = [];
+  if (objective(groups) < empty.bound - WEIGHT_TOLERANCE)
+    groups = searchWeight(shuffled, rules, weights, objective(groups), budget) ?? groups;
+  if (budget.exhausted) return { ...empty, groups };
+
+  const [bound, sign] = [objective(groups), rateSign(options.tieBreak ?? 'rate-blind')];
+  const seated = search(...forChosenUsers(shuffled, rules, usersIn(groups)), options);
+  if (seated.proven === 'nothing') return { groups, bound, proven: sign === 0 ? 'all' : 'objective' };
+  if (sign === 0 || isOnlyChoice(shuffled, rules, groups, budgetOf(options))) return { ...seated, bound };
+  return searchRateAmongEquals(shuffled, rules, { ...seated, bound }, sign, budgetOf(options));
 }
 
 /**

@@ -2,16 +2,19 @@
 import { range, spanOf, sum, topIndices } from '../arrays';
 import { LIMITS } from '../limits';
 import { searchSlotWeight } from './per-slot/slot-search';
-import { Budget, mostBeamsOf, objectiveOf, placesOf } from './problem';
+import { Budget, mostBeamsOf, objectiveOf, placesOf, sumRateOf } from './problem';
 import type { Group, Problem, Rules, Solution } from './problem';
 import { heaviestOf, listAllotments } from './search/allotments';
 import { PanelWeights } from './search/panel-weights';
 import { Reach } from './search/reach';
+import { WEIGHT_TOLERANCE } from './search/shared-beams';
 import { ShuffledTable } from './search/shuffled-table';
 
 /** As shares of the largest weight: the lightest that the solvers' tolerances cannot hide, and a nudge that they see. */
 const LIGHTEST = 1e-6;
 const NUDGE = 1e-7;
+/** Enough for weights to outweigh rates, and too little for rounding to reach the search's tolerance. */
+const MAGNIFIED = 1e4;
 
 /**
  * Solves the problem as scaled so that the heaviest user who can be served weighs 1. A weight or a λ that is too small
@@ -52,6 +55,22 @@ export function weightBound(
   return sum(heaviest) - Math.min(0, rules.lambda) * Math.min(rates.length, mostBeamsOf(rules, panels));
 }
 
+/** Under the frame-wide cap, the schedule with the largest objective plus `sign` times ξ; undefined if none exceeds `floor`. */
+function searchFrame(
+  shuffled: ShuffledTable,
+  rules: Rules,
+  weights: ArrayLike<number>,
+  sign: number,
+  floor: number,
+  budget: Budget,
+): Group[] | undefined {
+  const reaches = shuffled.at(rules.threshold).map((coverage) => new Reach(coverage, rules, budget));
+  const panels = reaches.map((reach) => new PanelWeights({ ...shuffled.table, weights }, reach, sign, rules, budget));
+  // Of allotments that promise the same, one with more beams is likelier to keep its promise.
+  const all = listAllotments(reaches, rules, () => [0, rules.subchannels], budget).reverse();
+  return heaviestOf(all, panels, rules.lambda, floor, budget);
+}
+
 /** The schedule with the largest objective under these weights; undefined if none exceeds `floor`. */
 export function searchWeight(
   shuffled: ShuffledTable,
@@ -61,33 +80,50 @@ export function searchWeight(
   budget: Budget,
 ): Group[] | undefined {
   if (rules.cap === 'slot') return searchSlotWeight(shuffled, rules, weights, floor, budget);
-  const reaches = shuffled.at(rules.threshold).map((coverage) => new Reach(coverage, rules, budget));
-  const panels = reaches.map((reach) => new PanelWeights({ ...shuffled.table, weights }, reach, 0, rules, budget));
-  // Of allotments that promise the same, one with more beams is likelier to keep its promise.
-  const all = listAllotments(reaches, rules, () => [0, rules.subchannels], budget).reverse();
-  return heaviestOf(all, panels, rules.lambda, floor, budget);
+  return searchFrame(shuffled, rules, weights, 0, floor, budget);
 }
 
-const usersIn = (groups: readonly Group[]): Set<number> => new Set(groups.flatMap(({ users }) => users));
+/**
+ * The tie-break where other users could be served at no loss. It maximises ξ plus a large multiple of the objective:
+ * if the winner has the best objective, then no other optimum has a better ξ.
+ */
+export function searchRateAmongEquals(
+  shuffled: ShuffledTable,
+  rules: Rules,
+  start: Solution,
+  sign: number,
+  budget: Budget,
+): Solution {
+  const unproven: Solution = { ...start, proven: 'objective' };
+  if (rules.cap === 'slot') return unproven;
+  const { table } = shuffled;
+  const [weights, lambda] = [Array.from(table.weights!, (weight) => MAGNIFIED * weight), MAGNIFIED * rules.lambda];
+  const floor = objectiveOf(start.groups, lambda, weights) + sign * sumRateOf(start.groups, table);
+  const groups = searchFrame(shuffled, { ...rules, lambda }, weights, sign, floor, budget) ?? start.groups;
+  if (objectiveOf(groups, rules.lambda, table.weights) < start.bound - WEIGHT_TOLERANCE) return unproven;
+  return { ...start, groups, proven: budget.exhausted ? 'objective' : 'all' };
+}
+
+export const usersIn = (groups: readonly Group[]): number[] => groups.flatMap(({ users }) => users);
 
 /** Whether every optimum serves these same users: then they still win when every user's weight is nudged against them. */
 export function isOnlyChoice(shuffled: ShuffledTable, rules: Rules, groups: readonly Group[], budget: Budget): boolean {
-  const [{ weights = [] }, served] = [shuffled.table, usersIn(groups)];
+  const [{ weights = [] }, served] = [shuffled.table, new Set(usersIn(groups))];
   const nudged = range(weights.length).map((user) => weights[user] + (served.has(user) ? -NUDGE : NUDGE));
   const floor = objectiveOf(groups, rules.lambda, nudged) + NUDGE / 2;
   return !searchWeight(shuffled, rules, nudged, floor, budget) && !budget.exhausted;
 }
 
 /**
- * The unweighted problem whose optima are the optimal schedules for the users of `groups`. Its λ is too small to
- * outweigh a user, so all are served, on as few beams as possible or as many.
+ * The unweighted problem whose optima are the best schedules for just these users. Its λ is too small to
+ * outweigh a user, so all are served if they can be, on as few beams as possible or as many.
  */
 export function forChosenUsers(
   shuffled: ShuffledTable,
   rules: Rules,
-  groups: readonly Group[],
+  users: readonly number[],
 ): [ShuffledTable, Rules] {
-  const [{ rates, panels }, served] = [shuffled.table, usersIn(groups)];
+  const [{ rates, panels }, served] = [shuffled.table, new Set(users)];
   const table = { rates, panels: panels.map((panel, user) => (served.has(user) ? panel : null)) };
   return [new ShuffledTable(table, shuffled.seed), { ...rules, lambda: Math.sign(rules.lambda) / (served.size + 1) }];
 }

@@ -160,6 +160,17 @@ describe('weights', () => {
   test('outrank the tie-break, however slight their lead', async () =>
     expect(await served({ weights: [1 + 1e-8, 1, 2] }, { tieBreak: 'best-rate' })).toEqual([1, 0, 1]));
 
+  test('outrank it also where two others tie', async () => {
+    const close = { rates: [[5], [6], [7]], panels: [1, 1, 1], subchannels: 1, weights: [1, 1, 1 - 1e-5] };
+    expect(await served(close, { tieBreak: 'best-rate' })).toEqual([0, 1, 0]);
+  });
+
+  test('in classes, need no general solver for the tie-break', () => {
+    const classes = { ...droppedTable(paper, 40, 1), weights: range(40).map((user) => (1 + (user % 2)) / 2) };
+    const rules = { threshold: 12, subchannels: 8, slots: 2, lambda: -0.5 };
+    expect(search(new ShuffledTable(classes, 1), rules, { tieBreak: 'best-rate' }).proven).toBe('all');
+  });
+
   test('too far apart to resolve still fill the frame, and claim no proof', async () => {
     const result = await schedule({ ...problem, weights: [1e12, 1, 2] });
     expect(result).toMatchObject({ served: 2, provenOptimal: false });

@@ -1,4 +1,5 @@
 // The playground's worker. All of the library runs here, so that no problem can freeze the page.
+import './no-eval';
 import { InputError } from '../../lib/errors';
 import { receiveHighs } from './highs';
 import { planFile, planUsers, readDropped, scatter, usersCsv } from './plan';

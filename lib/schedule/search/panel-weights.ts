@@ -20,7 +20,7 @@ const beamsIn = (seating: Seating): number => new Set(seating.values()).size;
 
 /**
  * The largest total weight with which one panel serves exactly n users on exactly q beams. A user weighs `sign` times
- * their rate, or with a sign of 0 what the table's `weights` give.
+ * their rate, plus what the table's `weights` give, if it has any.
  *
  * Ideally the n best users each take their favourite beam. If that uses too few beams, "at least q" is a flow problem;
  * if too many, "at most q" is a p-median problem. Either optimum can then be moved towards the ideal, one user at a

@@ -1,4 +1,5 @@
 // The worker in which cells run, with the library. The page ends it to stop a cell.
+import '../../worker/no-eval';
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import { format } from 'node-inspect-extracted';
 import type { DisplayOptions, KernelHooks, Output } from '../../../lib/notebook/display';
