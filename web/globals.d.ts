@@ -19,8 +19,8 @@ interface SavedNotebook {
 /** What stands behind the buttons and sliders of a walkthrough's page. */
 interface Workbench {
   press(button: HTMLElement): void;
-  /** For the `index`th set of controls of a cell, which stand in `place` above their output. */
-  redraw(place: HTMLElement, index: number, values: object): Promise<void>;
+  /** `place` holds the controls, and the output that they redraw. */
+  redraw: (place: HTMLElement, values: object) => Promise<void>;
 }
 
 // What one script leaves for another.

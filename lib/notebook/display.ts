@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { InputError } from '../errors';
 import { flatRows } from '../formats/text/output';
 import type { DataRow, TableValue } from '../formats/text/output';
 import { scenarioGroups } from '../scenario/schema';
@@ -101,6 +102,7 @@ export function table(given: readonly object[], mostRows = 80): void {
 }
 
 export function tableOutput(given: readonly object[], mostRows = 80): Output {
+  if (!Array.isArray(given)) throw new InputError('a table needs a list of rows, such as [{ x: 1, y: 2 }]');
   const isWhole = (value: object): boolean => 'mean' in value || Symbol.iterator in value;
   const rows: Record<string, TableValue | Estimate>[] = flatRows(given.slice(0, mostRows), isWhole);
   const columns = [...new Set(rows.flatMap(Object.keys))];

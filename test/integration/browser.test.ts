@@ -50,7 +50,7 @@ describe.skipIf(!browserPath)('in JupyterLab', () => {
   const INTERACTIONS = {
     '01': async () => {
       await expectRedraw('thetaDeg', (input) => input.fill('20'), 'the sum has modulus 8');
-      await expectRedraw('M', (input) => input.fill('24'), '24 elements');
+      await expectRedraw('M', (input) => input.fill('24'), 'M = 24');
       await expectRedraw('spacing', (input) => input.fill('0.7'), 'd = 0.7');
     },
     '02': () => expectRedraw('active', (input) => input.check(), 'Level 5'),

@@ -198,6 +198,7 @@ describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, 
       /ReferenceError: nothing is not defined\s+at line 3: nothing/,
     );
     expect(await one.run('\nasr.loadScenario("paper", { seeds: 2 })')).toMatch(/nearest is "seed"\s+at line 2/);
+    expect(await one.run('steered()')).toMatch(/^TypeError: steered is not a function/);
     expect(await one.run('asr.readUsers("a.csv")')).toMatch(/needs JupyterLab/);
     expect(await one.run('import "node:fs";')).toMatch(/"node:fs" needs JupyterLab/);
     expect(await one.run('({ data: { url: "a.csv" }, mark: "point" })')).toMatch(/its data is a "url"/);
@@ -206,7 +207,7 @@ describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, 
     await one.type('const late = 1; throw new Error("early");');
     await two.run('late');
     expect(await one.outputs.innerText()).toMatch(/Error: early/);
-    expect(await reader.page.getByRole('status').innerText()).toMatch(/needs an earlier one, which failed/);
+    expect(await reader.page.getByRole('status').innerText()).toMatch(/had to run first has failed/);
     const markup = '<img src=x><b>a</b>';
     await one.run(`const m = '${markup}'; console.log(m); nb.say(m); nb.table([{ [m]: m }]);`);
     expect([
@@ -236,15 +237,25 @@ describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, 
     const reader = await open(FIRST, { fromDisk: true });
     const steering = reader.holding("label: 'Elements M'");
     await steering.outputs.getByLabel('Elements M').fill('24');
-    await steering.outputs.getByText('24 elements, steered to 20°').waitFor();
+    await steering.outputs.getByText('M = 24, steered to 20°').waitFor();
     await reader
       .holding('const G =')
       .type('const G = (f, thetaDeg) => { if (f.length === 3) throw new Error("three"); return 1; };');
     await steering.outputs.getByLabel('Elements M').fill('3');
     await steering.outputs.getByText(/Error: three/).waitFor();
     await steering.outputs.getByLabel('Elements M').fill('4');
-    await steering.outputs.getByText('4 elements, steered').waitFor();
+    await steering.outputs.getByText('M = 4, steered').waitFor();
     expect(await steering.outputs.locator('.fault').isVisible()).toBe(false);
+
+    await steering.type(
+      (await steering.element.locator('.cm-content').innerText()).replace('steered to $', 'aimed at $'),
+    );
+    await steering.outputs.getByLabel('Steer to').fill('5');
+    await steering.outputs.getByText('M = 4, aimed at 5°').waitFor();
+    await steering.element.getByRole('button', { name: 'Reset' }).click();
+    await steering.outputs.getByText('M = 8, steered to 20°').waitFor();
+    await steering.outputs.getByLabel('Steer to').fill('6');
+    await steering.outputs.getByText('M = 8, steered to 6°').waitFor();
 
     const mine = reader.attempt();
     await mine.run(`let calls = 0;
@@ -275,6 +286,9 @@ await nb.interact({ n: { min: 0, max: 20 }, kind: { options: ['text', 'table'] }
     await reader.idle();
     expect(await cell.element.innerText()).toContain('"mine"');
     expect(await cell.outputs.innerText()).toBe(before);
+    const outdated = (text) => reader.holding(text).outputs.evaluate((own) => own.matches('.outdated'));
+    await expect.poll(() => outdated('const wavelengthAt'), { timeout: 240_000 }).toBe(true);
+    expect([await outdated("'Aperture (cm)'"), await outdated('const G =')]).toEqual([true, false]);
     expect(await reader.page.evaluate(() => [location.hash, document.documentElement.scrollWidth])).toEqual(['', 390]);
     expect(await seriousFindings(reader.page)).toEqual([]);
 

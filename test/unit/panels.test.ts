@@ -50,6 +50,18 @@ test.each([
   }
 });
 
+test('a sweep reuses a schedule for the next threshold only if no panel’s pairs differ', async () => {
+  const thresholds = range(40).map((i) => 10 + i / 10);
+  const scenario = changeScenario(four, {
+    asr: { codebook: 'dft' },
+    sweep: { ...onePoint, lambda: [0], thresholds, drops: 1 },
+  });
+  const problem = { ...droppedTable(scenario, 12, 0), subchannels: 8, slots: 2, lambda: 0 };
+  const { rows } = await sweep(scenario, { jobs: 1 });
+  for (const [i, threshold] of thresholds.entries())
+    expect(rows[i].sumRate.mean).toBeCloseTo((await schedule({ ...problem, threshold }, { seed: '1/0' })).sumRate, 4);
+});
+
 test('a reader’s scheduler may use all four, and leave the slots to the library', async () => {
   const scheduler = async (problem) => (await schedule(problem)).beams;
   const { differences } = await compare(changeScenario(four, { sweep: onePoint }), { scheduler });

@@ -1,7 +1,16 @@
 // One cell on the page: its editor, its buttons and the place for its outputs.
 import type { EditorView } from '@codemirror/view';
 import { find } from '../playground/dom';
+import { addControls } from './controls';
 import { editorFor } from './editor';
+
+interface Hooks extends Pick<Workbench, 'redraw'> {
+  onEdit: (cell: PageCell) => void;
+  run: (cell: PageCell) => void;
+}
+
+/** A slider changes its output, so that is copied. Other outputs keep their tooltips by staying themselves. */
+const kept = (output: Element): Element => (output.matches('.live') ? (output.cloneNode(true) as Element) : output);
 
 export class PageCell {
   readonly id: string;
@@ -16,17 +25,17 @@ export class PageCell {
     readonly original: string,
     edited: string | undefined,
     label: string,
-    { onEdit, run }: { onEdit: (cell: PageCell) => void; run: (cell: PageCell) => void },
+    private readonly hooks: Hooks,
   ) {
     this.id = element.dataset.cell!;
     this.outputs = element.nextElementSibling as HTMLElement;
-    this.savedOutputs = [...this.outputs.children];
+    this.savedOutputs = [...this.outputs.children].map(kept);
     const mark = (): boolean => element.classList.toggle('edited', this.isEdited);
     this.editor = editorFor(
       edited ?? original,
       label,
-      () => (mark(), onEdit(this)),
-      () => run(this),
+      () => (mark(), hooks.onEdit(this)),
+      () => hooks.run(this),
     );
     element.querySelector('pre')?.remove();
     find('.actions', element).before(this.editor.dom);
@@ -41,6 +50,10 @@ export class PageCell {
     return this.source !== this.original;
   }
 
+  get hasFailed(): boolean {
+    return this.outputs.querySelector(':scope > .fault') !== null;
+  }
+
   open(): void {
     this.element.setAttribute('open', '');
   }
@@ -53,7 +66,16 @@ export class PageCell {
   /** As an edit, so that the editor's undo brings the reader's text back. */
   reset(): void {
     if (this.isEdited) this.editor.dispatch({ changes: { from: 0, to: this.source.length, insert: this.original } });
-    this.outputs.replaceChildren(...this.savedOutputs);
+    this.outputs.replaceChildren(...this.savedOutputs.map(kept));
+    for (const place of this.outputs.querySelectorAll<HTMLElement>('.live')) addControls(place, this.hooks.redraw);
     this.shownCode = undefined;
+    this.hooks.onEdit(this);
+  }
+
+  /** Whether the outputs on show came from this cell and from those that it `needs`, as they now stand. */
+  showsCurrent(needs: readonly PageCell[]): boolean {
+    const cells = [this, ...needs];
+    const shown = this.shownCode ?? cells.map(({ original }) => original);
+    return cells.every(({ source }, i) => source === shown[i]);
   }
 }

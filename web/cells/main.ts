@@ -3,9 +3,10 @@ import { download, find, html } from '../playground/dom';
 import { PageCell } from './cell';
 import { editedNotebook } from './download';
 import { storedEdits, storeEdit } from './edits';
-import { Outputs, printed, replaceOutput } from './outputs';
+import { hasSameControls, Outputs, printed, replaceOutput } from './outputs';
 import { Session, Stopped } from './session';
 import type { Step } from './session';
+import type { Shown } from './worker/runner';
 
 /** Why a cell is run. */
 type Reason = 'asked' | 'needed' | 'slider';
@@ -30,15 +31,19 @@ class Page implements Workbench {
   private queue: Promise<unknown> = Promise.resolve();
   private waiting = 0;
   private stops = 0;
+  private marking?: ReturnType<typeof setTimeout>;
 
   constructor() {
     const edits = storedEdits();
     adoptOrphans(Object.keys(edits));
     const hooks = {
       run: (cell: PageCell) => this.runCells([cell]),
+      redraw: this.redraw,
       onEdit: ({ id, source, isEdited }: PageCell) => {
         if (!storeEdit(id, isEdited ? source : undefined))
           this.say('This browser will not keep your edits; download them before you leave.');
+        else if (this.waiting === 0) this.say('');
+        this.markOutdated();
       },
     };
     this.cells = [...document.querySelectorAll<HTMLElement>('[data-cell]')].map((element, i) => {
@@ -56,6 +61,7 @@ class Page implements Workbench {
     find('main').append(this.bar);
     document.documentElement.classList.add('editing');
     this.showBusy();
+    this.markOutdated();
   }
 
   press(button: HTMLElement): void {
@@ -76,54 +82,73 @@ class Page implements Workbench {
     actions[button.dataset.do!]();
   }
 
-  redraw(place: HTMLElement, index: number, values: object): Promise<void> {
-    const cell = this.cells.find(({ outputs }) => outputs.contains(place));
-    return this.inTurn(async (isStopped) => {
-      if (!cell || !place.isConnected) return;
-      await this.reach(cell, 'slider', isStopped);
-      // An edited cell has just been run again, and has new controls.
-      if (place.isConnected)
-        await replaceOutput(place.lastElementChild!, await this.session.redraw(cell, index, values));
+  readonly redraw = (place: HTMLElement, values: object): Promise<void> =>
+    this.inTurn('', async (isStopped) => {
+      const cell = this.cells.find(({ outputs }) => outputs.contains(place));
+      if (cell) await this.reach(cell, 'slider', isStopped);
+      // An edit may have given the cell other controls.
+      if (!cell?.outputs.contains(place)) return;
+      const index = [...cell.outputs.querySelectorAll('.live')].indexOf(place);
+      await replaceOutput(place.lastElementChild!, await this.session.redraw(cell, index, values));
     });
-  }
 
   private get session(): Session<PageCell> {
     return (this.started ??= new Session(this.cells));
   }
 
+  /** They run up to the first that fails, unless that is only an attempt at an exercise. */
   private runCells(cells: readonly PageCell[]): void {
-    this.inTurn(async (isStopped) => {
-      for (const cell of cells) await this.reach(cell, 'asked', isStopped);
+    this.inTurn('Done.', async (isStopped) => {
+      for (const cell of cells) {
+        await this.reach(cell, 'asked', isStopped).catch((error) => {
+          if (error instanceof Stopped || cell === cells.at(-1) || !cell.element.matches('.attempt')) throw error;
+        });
+      }
     }).catch(() => {});
   }
 
+  /** Once the typing pauses, marks the outputs that the code on the page would no longer give. */
+  private markOutdated(): void {
+    clearTimeout(this.marking);
+    this.marking = setTimeout(async () => {
+      for (const { cell, needs } of await this.session.steps().catch(() => []))
+        cell.outputs.classList.toggle('outdated', !cell.showsCurrent(needs));
+    }, 300);
+  }
+
   /** After the work that was asked for earlier. The stop button drops all that waits. */
-  private inTurn(work: (isStopped: () => boolean) => Promise<void>): Promise<void> {
+  private inTurn(whenDone: string, work: (isStopped: () => boolean) => Promise<void>): Promise<void> {
     const { stops } = this;
     this.waiting += 1;
     this.showBusy();
     const done = this.queue.then(() => work(() => stops !== this.stops));
     this.queue = done
       .then(
-        () => this.say(''),
+        () => this.say(whenDone),
         (error: Error) => this.say(error.message.split('\n')[0]),
       )
-      .finally(() => ((this.waiting -= 1), this.showBusy()));
+      .finally(() => {
+        this.waiting -= 1;
+        this.showBusy();
+        this.markOutdated();
+      });
     return done;
   }
 
   /** Runs whichever of the cells that `target` needs are not fresh, and then `target`: for a slider, only if it is not. */
   private async reach(target: PageCell, reason: Reason, isStopped: () => boolean): Promise<void> {
     if (reason === 'asked') this.say('Running…');
-    for (const step of await this.session.stepsTo(target)) {
+    const steps = await this.session.steps(target);
+    for (const step of steps.filter(({ cell }) => cell === target || steps.at(-1)!.needs.includes(cell))) {
       const own = step.cell === target ? reason : 'needed';
       if (isStopped()) throw new Stopped();
       if (own !== 'asked' && this.session.isFresh(step)) continue;
       this.say(own === 'needed' ? 'Running the cells that it needs…' : 'Running…');
       await this.runStep(step, own).catch((error: Error) => {
-        if (own !== 'needed' || error instanceof Stopped) throw error;
-        step.cell.element.scrollIntoView({ block: 'center' });
-        throw new Error(`This cell needs an earlier one, which failed: ${error.message}`);
+        if (error instanceof Stopped || own === 'slider') throw error;
+        step.cell.open();
+        step.cell.outputs.scrollIntoView({ block: 'nearest' });
+        throw own === 'asked' ? error : new Error(`A cell that had to run first has failed: ${error.message}`);
       });
     }
   }
@@ -132,24 +157,24 @@ class Page implements Workbench {
   private async runStep(step: Step<PageCell>, reason: Reason): Promise<void> {
     const { cell, source, needs } = step;
     const code = [source, ...needs.map((other) => other.source)];
-    const shown = cell.shownCode ?? [cell, ...needs].map(({ original }) => original);
-    const stays = { asked: false, needed: code.every((text, i) => text === shown[i]), slider: source === shown[0] }[
-      reason
-    ];
-    const outputs = stays ? undefined : new Outputs(cell.outputs, this.redraw.bind(this));
+    const stays = reason === 'slider' || (reason === 'needed' && cell.showsCurrent(needs) && !cell.hasFailed);
+    let outputs = stays ? undefined : new Outputs(cell.outputs, this.redraw);
+    const held: Shown[] = [];
+    const show = (shown: Shown): unknown => (outputs ? outputs.add(shown) : held.push(shown));
     cell.outputs.ariaBusy = 'true';
     try {
-      await this.session.run(step, (notice) =>
-        'shown' in notice ? outputs?.add(notice.shown) : this.say(notice.progress),
-      );
+      await this.session.run(step, (notice) => ('shown' in notice ? show(notice.shown) : this.say(notice.progress)));
+      if (stays && !hasSameControls(held, cell.outputs)) {
+        outputs = new Outputs(cell.outputs, this.redraw);
+        held.forEach(show);
+      }
       await outputs?.drawn();
       if (outputs) cell.shownCode = code;
     } catch (error) {
       // A slider shows the error itself.
-      if (!outputs && (error instanceof Stopped || reason === 'slider')) throw error;
+      if (stays && (error instanceof Stopped || reason === 'slider')) throw error;
       cell.outputs.append(printed((error as Error).message, true));
-      cell.shownCode = [];
-      if (!(error instanceof Stopped)) cell.open();
+      cell.shownCode = code;
       throw error;
     } finally {
       cell.outputs.ariaBusy = null;

@@ -1,9 +1,8 @@
 // A cell's outputs, drawn as tools/web/notebook.mjs draws the saved ones. Nothing that a cell shows becomes markup.
 import MarkdownIt from 'markdown-it';
 import { VEGA_LITE } from '../../lib/plot/chart';
-import { controlsFor } from '../../tools/kernel/widget.mjs';
-import type { Control } from '../../tools/kernel/widget.mjs';
 import { html } from '../playground/dom';
+import { addControls } from './controls';
 import type { Shown } from './worker/runner';
 
 const markdown = new MarkdownIt({ typographer: true }).disable(['replacements', 'image']);
@@ -44,15 +43,27 @@ export async function replaceOutput(old: Element, data: Record<string, unknown>)
   }
 }
 
+/** With their keys in one order, so that equal controls have equal text. */
+const asText = (controls: unknown): string | undefined =>
+  JSON.stringify(controls, ['name', 'label', 'value', 'min', 'max', 'step', 'options']);
+
+const controlsOf = (shown: Shown): string | undefined =>
+  'data' in shown ? asText((shown.metadata as { controls?: unknown })?.controls) : undefined;
+
+/** Whether these outputs have just the controls that `area` shows. */
+export function hasSameControls(outputs: readonly Shown[], area: HTMLElement): boolean {
+  const present = [...area.querySelectorAll<HTMLElement>('.live')].map(({ dataset }) => JSON.parse(dataset.controls!));
+  return outputs.flatMap((shown) => controlsOf(shown) ?? []).join() === present.map(asText).join();
+}
+
 /** The outputs of one run of a cell. */
 export class Outputs {
   private readonly drawing: Promise<void>[] = [];
   private readonly byId = new Map<string, number>();
-  private controlSets = 0;
 
   constructor(
     private readonly area: HTMLElement,
-    private readonly redraw: (place: HTMLElement, index: number, values: object) => Promise<void>,
+    private readonly redraw: Workbench['redraw'],
   ) {
     area.replaceChildren();
   }
@@ -65,15 +76,12 @@ export class Outputs {
       else area.appendChild(printed(shown.text, shown.stream === 'stderr')).dataset.stream = shown.stream;
       return;
     }
-    const { data, id, metadata } = shown;
+    const { data, id } = shown;
     const earlier = id && byId.has(id) ? area.children[byId.get(id)!] : undefined;
     if (id && !earlier) byId.set(id, area.children.length);
-    const { controls } = (metadata ?? {}) as { controls?: Control[] };
-    const place = controls ? area.appendChild(html('div', { class: 'live' })) : area;
-    if (controls) {
-      const index = this.controlSets++;
-      place.append(controlsFor(controls, (values) => this.redraw(place, index, values)));
-    }
+    const controls = controlsOf(shown);
+    const place = controls ? area.appendChild(html('div', { class: 'live', 'data-controls': controls })) : area;
+    if (controls) addControls(place, this.redraw);
     const spot = earlier ?? place.appendChild(html('div'));
     const at = [...place.children].indexOf(spot);
     const fail = (error: Error): void => place.children[at]?.replaceWith(printed(error.message, true));

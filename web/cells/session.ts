@@ -80,11 +80,11 @@ export class Session<Own extends Cell> {
     this.runner.ask('warmUp', undefined).catch(() => {});
   }
 
-  /** The cell last, after those that it needs. A cell needs whichever declared a name that it uses, or changed it since. */
-  async stepsTo(target: Own): Promise<Step<Own>[]> {
+  /** A step for each cell, down to `last`. A cell needs whichever declared a name that it uses, or changed it since. */
+  async steps(last = this.cells.at(-1)!): Promise<Step<Own>[]> {
     const steps: Step<Own>[] = [];
     const makers = new Map<string, Step<Own>[]>();
-    for (const cell of this.cells.slice(0, this.cells.indexOf(target) + 1)) {
+    for (const cell of this.cells.slice(0, this.cells.indexOf(last) + 1)) {
       const { source } = cell;
       const { declared, used, changed } = await this.namesIn(source);
       const direct = used.flatMap((name) => makers.get(name) ?? []);
@@ -93,7 +93,7 @@ export class Session<Own extends Cell> {
       for (const name of declared) makers.set(name, [step]);
       steps.push(step);
     }
-    return steps.filter(({ cell }) => cell === target || steps.at(-1)!.needs.includes(cell));
+    return steps;
   }
 
   /** Whether the cell has run as it now stands, and since everything that it needs. */

@@ -1,6 +1,6 @@
 // On the walkthrough's pages: the buttons and the sliders. Everything behind them is loaded when one is first used.
-import { controlsFor } from '../../tools/kernel/widget.mjs';
 import { loadScript } from '../scripts';
+import { addControls } from './controls';
 import { storedEdits } from './edits';
 
 const { notebook } = document.querySelector<HTMLElement>('[data-notebook]')!.dataset;
@@ -10,12 +10,8 @@ async function workbench(): Promise<Workbench> {
   return window.openWorkbench();
 }
 
-for (const place of document.querySelectorAll<HTMLElement>('[data-controls]')) {
-  const outputs = place.closest('.outputs')!;
-  const index = [...outputs.querySelectorAll('[data-controls]')].indexOf(place);
-  const redraw = async (values: object): Promise<void> => (await workbench()).redraw(place, index, values);
-  place.prepend(controlsFor(JSON.parse(place.dataset.controls!), redraw));
-}
+for (const place of document.querySelectorAll<HTMLElement>('.live'))
+  addControls(place, async (_, values) => (await workbench()).redraw(place, values));
 
 addEventListener('click', ({ target }) => {
   const button = (target as Element).closest<HTMLElement>('button[data-do]');

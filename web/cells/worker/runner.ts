@@ -73,7 +73,9 @@ function describe(error: unknown): string {
     const where = script.cell === running.cell ? '' : ' of an earlier cell';
     return `\n    at line ${line}${where}: ${script.source.split('\n')[line - 1]?.trim()}`;
   });
-  return (error.name === 'InputError' ? error.message : String(error)) + [...new Set(places)].slice(0, 5).join('');
+  // The compiler calls an earlier cell's `f` as `(0, earlier_cells_1.f)`.
+  const message = (error.name === 'InputError' ? error.message : String(error)).replace(/\(0 ?, ([\w$.]+)\)/g, '$1');
+  return message.replace(/\bearlier_cells_\d+\./g, '') + [...new Set(places)].slice(0, 5).join('');
 }
 
 interface Compiled {
