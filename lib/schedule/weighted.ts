@@ -1,5 +1,5 @@
 // Users of unequal weight. The searches that break ties by rate find whom to serve, with weights in place of rates.
-import { range, spanOf, sum, topIndices } from '../arrays';
+import { range, spanOf, sum } from '../arrays';
 import { LIMITS } from '../limits';
 import { searchSlotWeight } from './per-slot/slot-search';
 import { Budget, mostBeamsOf, objectiveOf, placesOf, sumRateOf } from './problem';
@@ -45,13 +45,17 @@ export async function inUnitWeights(given: Problem, solve: (scaled: Problem) => 
   return { groups, bound: ceiling, proven: 'nothing' };
 }
 
+/** As many as a frame has room for. Of equal weights, the first in `order` are taken. */
+export const heaviestUsers = (weights: ArrayLike<number>, rules: Rules, order = range(weights.length)): number[] =>
+  order.toSorted((a, b) => weights[b] - weights[a]).slice(0, placesOf(rules));
+
 /** No schedule's objective exceeds that of the heaviest users, with the most beams if λ rewards them. */
 export function weightBound(
   { weights = [], rates }: Pick<Problem, 'weights' | 'rates'>,
   rules: Rules,
   panels: number,
 ): number {
-  const heaviest = topIndices(weights, placesOf(rules)).map((user) => weights[user]);
+  const heaviest = heaviestUsers(weights, rules).map((user) => weights[user]);
   return sum(heaviest) - Math.min(0, rules.lambda) * Math.min(rates.length, mostBeamsOf(rules, panels));
 }
 

@@ -6,7 +6,8 @@ import type { Scenario } from '../../lib/scenario/schema';
 import type { Schedule } from '../../lib/schedule/problem';
 import { assignResources } from '../../lib/schedule/resources';
 import { ShuffledTable } from '../../lib/schedule/search/shuffled-table';
-import { schedule, search } from '../../lib/schedule/solve';
+import { search } from '../../lib/schedule/exact';
+import { schedule } from '../../lib/schedule/solve';
 import { refuseLargeTable } from '../survey/links';
 import { Shortlist } from './shortlist';
 

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { changeScenario, checkSchedule, planSite, schedule } from '../../entries';
 import { range } from '../../lib/arrays';
 import { ShuffledTable } from '../../lib/schedule/search/shuffled-table';
-import { search } from '../../lib/schedule/solve';
+import { search } from '../../lib/schedule/exact';
 import { byHighs, expectOptimal, forAll, problems } from '../optima';
 import { asr, droppedTable, example, fileWith, jsonLines, paper, read, root, scratch, TIE_BREAKS } from '../support';
 

@@ -6,7 +6,7 @@ import { checkSchedule, schedule } from '../../entries';
 import { range } from '../../lib/arrays';
 import { randomStream } from '../../lib/random';
 import { ShuffledTable } from '../../lib/schedule/search/shuffled-table';
-import { search } from '../../lib/schedule/solve';
+import { search } from '../../lib/schedule/exact';
 import { bruteForce } from '../brute-force';
 import { byHighs, expectOptimal, forAll, problems, tiny } from '../optima';
 import { asr, droppedTable, jsonLines, paper, read, root, TIE_BREAKS } from '../support';
@@ -132,6 +132,24 @@ test('the search alone joins four panels, where greedy beams fall short', () =>
       expect([proven, highs.provenOptimal, objective]).toEqual(['all', true, highs.objective]);
     },
   ));
+
+test('among users of equal weight, rate-blind favours no index', async () => {
+  const problem = {
+    rates: range(6).map(() => [5]),
+    panels: [1, 1, 1, 1, 1, 2],
+    threshold: 1,
+    subchannels: 2,
+    slots: 1,
+    lambda: 0,
+  };
+  const turns = range(6).fill(0);
+  for (const seed of range(500)) {
+    const { beams } = await schedule({ ...problem, weights: [1, 1, 1, 1, 1, 2] }, { seed });
+    beams.forEach((beam, user) => (turns[user] += +(beam !== null)));
+  }
+  expect(turns.pop()).toBe(500);
+  for (const count of turns) expect(Math.abs(count - 100)).toBeLessThan(35);
+});
 
 test('three panels’ groups must fit the slots, and not only their total', async () => {
   // Three pairs and two slots of three: one pair must be split, or lose a user.

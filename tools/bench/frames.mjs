@@ -2,7 +2,7 @@ import { range } from '../../dist/lib/arrays.js';
 import { loadScenario } from '../../dist/index.js';
 import { DIVISIONS, rateSign, TIE_BREAKS } from '../../dist/lib/schedule/problem.js';
 import { ShuffledTable } from '../../dist/lib/schedule/search/shuffled-table.js';
-import { search } from '../../dist/lib/schedule/solve.js';
+import { search } from '../../dist/lib/schedule/exact.js';
 import { Failure, note } from '../process.mjs';
 import { droppedTable, duration, printTable, timedAll, timesFaster, totalMs } from './report.mjs';
 

@@ -8,7 +8,6 @@ import { buildEdition, writeEdition } from '../web/edition.mjs';
 import { duration, median, printTable } from './report.mjs';
 
 const [WARM_UP_MOVES, MOVES] = [30, 200];
-const IDLE = '!document.querySelector("[aria-busy=true]")';
 
 /**
  * In the page: the time from each press of an arrow key on a handle until its answer is drawn, and until the frame that
@@ -56,7 +55,7 @@ export const benchmark = () =>
         await page.goto(`${pathToFileURL(join(folder, 'index.html'))}#${settings}`);
         await page.getByRole('button', { name: 'Scatter 40' }).click();
         await page.getByText('of 40 served').first().waitFor();
-        await page.waitForFunction(IDLE, null, { timeout: 0 });
+        await page.locator('[aria-busy=true]').first().waitFor({ state: 'detached', timeout: 0 });
         /** @type {number[][]} */
         const times = await page.evaluate(timeMoves(handle));
         const painted = times.map(([, ms]) => ms).sort((a, b) => a - b);
