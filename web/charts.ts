@@ -6,6 +6,11 @@ import type { TopLevelSpec } from 'vega-lite';
 import { describeChart } from './picture';
 import { viewOf } from './view';
 
+interface Spec {
+  data?: { values?: unknown; format?: object };
+  config?: object;
+}
+
 /** Under this scale a chart's text is too small to read, and it scrolls instead. */
 const SMALLEST_SCALE = 0.8;
 
@@ -15,35 +20,44 @@ const SMALLEST_SCALE = 0.8;
   return rows.map((row) => Object.fromEntries(columns.map((column, i) => [column, row[i]])));
 });
 
-const drawn = new WeakMap<Element, vega.View>();
+/** Each frame's view. One that has a `form` takes new rows for as long as the rest of its chart is that text. */
+const drawn = new WeakMap<Element, { view: vega.View; form?: string }>();
 const overflow = new ResizeObserver((entries) => {
   for (const { target } of entries) target.classList.toggle('overflows', target.scrollWidth > target.clientWidth + 1);
 });
 
-async function viewIn(container: HTMLElement, given: TopLevelSpec, font: string): Promise<vega.View> {
-  const { spec } = compile({ ...given, config: { ...given.config, font } });
-  if (spec.data?.some((data) => 'url' in data)) throw new Error('its data is a "url"; give the rows as "values"');
+/** Vega logs its errors and carries on with a half-drawn chart. This throws the first. */
+async function run(view: vega.View): Promise<void> {
   const errors: unknown[] = [];
-  // Vega logs its errors and carries on with a half-drawn chart.
-  const view = await Object.assign(viewOf(container, spec), {
-    error: (error: unknown) => errors.push(error),
-  }).runAsync();
+  await Object.assign(view, { error: (error: unknown) => errors.push(error) }).runAsync();
   if (errors.length > 0) throw errors[0];
-  return view;
 }
 
-window.drawChart = async (frame, spec, description) => {
+async function draw(frame: Element, { data, ...rest }: Spec, description: string): Promise<void> {
+  const last = drawn.get(frame);
+  // A frame that is drawn twice is under a slider, which often changes the rows alone. Compiling takes most of the time.
+  const rows = last && Array.isArray(data?.values) && !data.format ? data.values : undefined;
+  const form = rows && JSON.stringify(rest);
+  if (rows && form === last!.form) return run(last!.view.data('rows', rows).resize());
+
+  const config = { ...rest.config, font: getComputedStyle(frame).fontFamily };
+  const { spec } = compile({ ...rest, config, data: rows ? { name: 'rows' } : data } as TopLevelSpec);
+  if (spec.data?.some((own) => 'url' in own)) throw new Error('its data is a "url"; give the rows as "values"');
   const live = document.createElement('div');
-  const view = await viewIn(live, spec as TopLevelSpec, getComputedStyle(frame).fontFamily).catch((error: Error) => {
-    throw new Error(`Vega-Lite 5 cannot draw this chart: ${error.message}`);
-  });
-  drawn.get(frame)?.finalize();
-  drawn.set(frame, view);
+  const view = viewOf(live, spec);
+  await run(rows ? view.data('rows', rows) : view);
+  last?.view.finalize();
+  drawn.set(frame, { view, form });
   const svg = describeChart(live, description);
   svg.style.minWidth = `${SMALLEST_SCALE * Number(svg.getAttribute('width'))}px`;
   frame.replaceChildren(live);
   overflow.observe(frame);
-};
+}
+
+window.drawChart = (frame, spec, description) =>
+  draw(frame, spec as Spec, description).catch((error: Error) => {
+    throw new Error(`Vega-Lite 5 cannot draw this chart: ${error.message}`);
+  });
 
 async function drawAll(): Promise<void> {
   for (const script of document.querySelectorAll('figure script[type="application/json"]')) {

@@ -272,6 +272,22 @@ await nb.interact({ n: { min: 0, max: 20 }, kind: { options: ['text', 'table'] }
     await mine.outputs.getByRole('row', { name: '20 table true' }).waitFor();
   });
 
+  test('a slider that changes only the rows draws what a new chart would', async () => {
+    const reader = await open('notebooks/03-snr.html');
+    const { outputs } = reader.holding('function bothHops');
+    const linesAt = async (backhaulM) => {
+      await outputs.getByLabel('Backhaul (m)').fill(backhaulM);
+      await outputs.locator('.asr-controls[aria-busy=false]').waitFor();
+      return outputs
+        .locator('.role-mark path')
+        .evaluateAll((paths) => paths.map((path) => path.getAttribute('d')).sort());
+    };
+    const compiled = await linesAt('1000');
+    expect(compiled.length).toBeGreaterThan(2);
+    expect(await linesAt('50')).not.toEqual(compiled);
+    expect(await linesAt('1000')).toEqual(compiled);
+  });
+
   test('edits survive a reload without running, download for JupyterLab, and can be reset', async () => {
     const reader = await open(FIRST, { width: 390, colorScheme: 'dark' });
     const cell = reader.holding('const wavelengthAt');
