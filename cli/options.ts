@@ -208,11 +208,11 @@ export function terminalProgress(label = ''): { onProgress: (progress: Progress)
 
 /** Shows the progress of some work, and clears it however the work ends. */
 export async function withProgress<T>(label: string, work: (options: RunOptions) => T | Promise<T>): Promise<T> {
-  const progress = terminalProgress(`${label}: `);
+  const { onProgress, clear } = terminalProgress(`${label}: `);
   try {
-    return await work(progress);
+    return await work({ onProgress });
   } finally {
-    progress.clear();
+    clear();
   }
 }
 

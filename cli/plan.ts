@@ -21,8 +21,8 @@ import {
   numberPair,
   scenarioFrom,
   studyCommand,
-  terminalProgress,
   warn,
+  withProgress,
 } from './options';
 import type { StudyFlags } from './options';
 
@@ -77,13 +77,14 @@ async function run(file: string, flags: Flags): Promise<void> {
     positions,
     rxSet,
   });
-  const planning = terminalProgress('planning: ');
-  const plan = await planSite(scenario, users, planning).finally(planning.clear);
+  const plan = await withProgress('planning', (progress) => planSite(scenario, users, progress));
   plan.readings?.push(...codebooks);
   plan.warnings.forEach(warn);
-  const turning = terminalProgress('trying directions: ');
   const mounting =
-    flags.bestDirection && (await searchMounting(scenario, users, flags.directionStep, turning).finally(turning.clear));
+    flags.bestDirection &&
+    (await withProgress('trying directions', (progress) =>
+      searchMounting(scenario, users, flags.directionStep, progress),
+    ));
   if (flags.out !== undefined) {
     await savePlan(flags.out, plan, {
       mounting,

@@ -59,7 +59,10 @@ export function fileWith(content, name = 'input.csv') {
 }
 
 export function asr(...args) {
-  return spawnSync(process.execPath, [cli, ...args], { encoding: 'utf8', maxBuffer: 2 ** 28 });
+  const result = spawnSync(process.execPath, [cli, ...args], { encoding: 'utf8', maxBuffer: 2 ** 28 });
+  // No command may pass the library an option that it does not know.
+  expect(result.stderr).not.toMatch(/is unknown, and has no effect|has no effect in a problem/);
+  return result;
 }
 
 export const tableAt = (scenario, name, positions) =>
