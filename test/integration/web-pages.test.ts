@@ -115,13 +115,13 @@ describe.skipIf(!browserPath)('the web edition', () => {
   });
 
   test('a chart is live, and the choice of dark lasts from page to page', async () => {
-    const page = await open('notebooks/01-array-response.html');
+    const page = await open('notebooks/05-comparison.html');
     await settled(page);
-    await page.locator('#element-pattern .mark-symbol.role-mark path').nth(180).hover({ force: true });
-    expect(await page.locator('#vg-tooltip-element').innerText()).toMatch(/Antenna gain \(dBi\):\s+\S/);
+    await page.locator('#fig5a-few-users .mark-symbol.role-mark path').nth(13).hover({ force: true });
+    expect(await page.locator('#vg-tooltip-element').innerText()).toMatch(/95% low\s+\d/);
     await page.getByRole('button', { name: 'Dark' }).click();
     await page.locator('a[rel=next]').click();
-    await page.waitForURL(/02-codebook/);
+    await page.waitForURL(/06-audit/);
     expect(await page.locator('html').getAttribute('data-theme')).toBe('dark');
   });
 });
