@@ -117,8 +117,12 @@ describe.skipIf(!browserPath)('the web edition', () => {
   test('a chart is live, and the choice of dark lasts from page to page', async () => {
     const page = await open('notebooks/05-comparison.html');
     await settled(page);
-    await page.locator('#fig5a-few-users .mark-symbol.role-mark path').nth(13).hover({ force: true });
-    expect(await page.locator('#vg-tooltip-element').innerText()).toMatch(/95% low\s+\d/);
+    // The page may still shift under the pointer, as its fonts arrive.
+    const tooltip = async () => {
+      await page.locator('#fig5a-few-users .mark-symbol.role-mark path').nth(13).hover({ force: true });
+      return (await page.locator('#vg-tooltip-element').allInnerTexts()).join();
+    };
+    await expect.poll(tooltip, { timeout: 240_000 }).toMatch(/95% low\s+\d/);
     await page.getByRole('button', { name: 'Dark' }).click();
     await page.locator('a[rel=next]').click();
     await page.waitForURL(/06-audit/);
