@@ -62,7 +62,8 @@ export function asr(...args) {
   const result = spawnSync(process.execPath, [cli, ...args], { encoding: 'utf8', maxBuffer: 2 ** 28 });
   // No command may pass the library an option that it does not know.
   expect(result.stderr).not.toMatch(/is unknown, and has no effect|has no effect in a problem/);
-  return result;
+  // Whether a line of progress appears depends on how busy the machine is.
+  return { ...result, stderr: result.stderr.replace(/^.*\d+%, about .* left\n/gm, '') };
 }
 
 export const tableAt = (scenario, name, positions) =>
