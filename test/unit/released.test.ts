@@ -1,4 +1,4 @@
-// test/released holds what the first release exported and saved, and 45a5138/ the same for that commit.
+// test/released holds what the first release exported and saved, and each folder named for a commit the same for that one.
 // Those files never change.
 import { cpSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -17,7 +17,7 @@ const holding = (saved) => {
   return Object.fromEntries(Object.entries(saved).map(([key, value]) => [key, holding(value)]));
 };
 
-const EXPORTS = ['.', '45a5138'].flatMap((release) =>
+const EXPORTS = ['.', '45a5138', 'f9359c6'].flatMap((release) =>
   Object.entries(json(release, 'exports.json')).map((entry) => [release, ...entry]),
 );
 
@@ -68,4 +68,21 @@ test.each([
   );
   const { software: _software, ...saved } = json('45a5138', name);
   expect(now).toMatchObject(holding(saved));
+});
+
+test('a plan with three panels gives itself again', () => {
+  const { software: _software, readings: _readings, ...saved } = json('f9359c6', 'plan.json');
+  const { stdout } = asr('plan', released('users.csv'), '--scenario', released('f9359c6', 'plan.json'), '--json');
+  expect(JSON.parse(stdout)).toMatchObject(holding(saved));
+});
+
+test('a site of version 2 still gives its cell', () => {
+  // The site names its files by their place beside the released ones.
+  const folder = scratch();
+  cpSync(released('f9359c6'), join(folder, 'released', 'f9359c6'), { recursive: true });
+  cpSync(example('corner'), join(folder, 'town', 'corner'), { recursive: true });
+  const { stdout } = asr('cell', join(folder, 'released', 'f9359c6', 'site.json'), '--json');
+  const byName = (_, value) => (typeof value === 'string' && /\.(csv|\w*json)$/.test(value) ? basename(value) : value);
+  const { software: _software, ...saved } = JSON.parse(read(released('f9359c6', 'cell.json')), byName);
+  expect(JSON.parse(stdout, byName)).toMatchObject(holding(saved));
 });
