@@ -19,6 +19,8 @@ export interface Repeater {
   /** Azimuths of the serving panels, from P1 on. */
   boresightsDeg: number[];
   fieldOfViewDeg: number;
+  /** How far from its boresight a panel serves, where that is not half the field of view. */
+  panelReachDeg?: number;
   element: Element;
   beams: Beam[];
   weights: Float64Array;
@@ -58,6 +60,7 @@ export function buildRepeater(scenario: Scenario, name: RepeaterName): Repeater 
   return {
     boresightsDeg: spec.boresightsDeg.map((boresightDeg) => wrapDeg(boresightDeg + site.facingAzimuthDeg)),
     fieldOfViewDeg: codebook.fieldOfViewDeg,
+    panelReachDeg: channel.panelReachDeg ?? undefined,
     element,
     beams,
     weights: packWeights(beams),
@@ -89,12 +92,37 @@ export function rateOn(repeater: Repeater, panel: number, beam: number, paths: r
   return linkRate(repeater.link, accessGain(repeater, panel, beam, paths));
 }
 
-/** The panel in whose field of view a direction lies: the nearest of several, the first in a tie, and null if none. */
-function ownerOf({ boresightsDeg, fieldOfViewDeg }: Repeater, azimuthDeg: number): number | null {
+const reachDegOf = (fieldOfViewDeg: number, panelReachDeg?: number | null): number =>
+  panelReachDeg ?? fieldOfViewDeg / 2;
+
+/** The panel with the nearest boresight, or the first in a tie; null if the direction is beyond its reach. */
+function ownerOf({ boresightsDeg, fieldOfViewDeg, panelReachDeg }: Repeater, azimuthDeg: number): number | null {
   const offDeg = boresightsDeg.map((panelDeg) => Math.abs(wrapDeg(azimuthDeg - panelDeg)));
   const nearestDeg = Math.min(...offDeg);
-  if (nearestDeg > fieldOfViewDeg / 2 + EDGE_DEG) return null;
+  if (nearestDeg > reachDegOf(fieldOfViewDeg, panelReachDeg) + EDGE_DEG) return null;
   return 1 + offDeg.findIndex((deg) => deg <= nearestDeg + EDGE_DEG);
+}
+
+/** The azimuths that one panel owns, counter-clockwise. */
+export interface PanelView {
+  fromDeg: number;
+  toDeg: number;
+}
+
+/**
+ * The azimuths that each panel owns, for drawing: out to its reach, or halfway to a neighbour.
+ * @param boresightsDeg Where the panels point, as in `buildRepeater(scenario, 'asr').boresightsDeg`.
+ */
+export function panelViews({ codebook, channel }: Scenario, boresightsDeg: readonly number[]): PanelView[] {
+  const reachDeg = reachDegOf(codebook.fieldOfViewDeg, channel.panelReachDeg);
+  return boresightsDeg.map((boresightDeg) => {
+    // Counter-clockwise to each panel that points another way.
+    const gapsDeg = boresightsDeg.map((deg) => 180 + wrapDeg(deg - boresightDeg - 180)).filter((deg) => deg % 360 > 0);
+    return {
+      fromDeg: boresightDeg - Math.min(reachDeg, ...gapsDeg.map((deg) => (360 - deg) / 2)),
+      toDeg: boresightDeg + Math.min(reachDeg, ...gapsDeg.map((deg) => deg / 2)),
+    };
+  });
 }
 
 /**

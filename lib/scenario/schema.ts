@@ -106,6 +106,10 @@ export const scenarioGroups = {
       z.boolean().default(false),
       'Paths start at the middle of a panel, as in Sionna, and not at its first element',
     ),
+    panelReachDeg: paper(
+      z.number().positive().max(180).nullable().default(null),
+      'How far from its boresight a serving panel can serve; null for half the field of view',
+    ),
     angleErrorDeg: ours(between(0, 180), 'Standard deviation of the error in the azimuths that the scheduler is given'),
   }),
   codebook: z.strictObject({

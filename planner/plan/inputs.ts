@@ -109,6 +109,8 @@ export function planInputs(given: Scenario, listed: readonly SiteUser[]): PlanIn
   if (!rayTraced)
     return { ...common, positions: placed, warnings: [...warnings, ...placeWarnings(scenario, placed as Position[])] };
   warnings.push(...repeaterWarnings(scenario), ...surveyed.warnings);
+  if (scenario.channel.panelReachDeg !== null)
+    warnings.push('every panel sees every ray, so channel.panelReachDeg changes nothing');
   if (placed.every((place) => !place) && (site.xM !== 0 || site.yM !== 0)) {
     warnings.push('the rays were traced from a fixed point, so moving the repeater changes only the map');
   }

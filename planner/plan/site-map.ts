@@ -6,6 +6,7 @@ import { labels } from '../../lib/plot/drawing';
 import { arrayResponse, beamPower, packWeights } from '../../lib/radio/array';
 import { elementGainDbi } from '../../lib/radio/element';
 import { toDb } from '../../lib/radio/units';
+import { panelViews } from '../../lib/scenario/repeater';
 import { REPEATERS } from '../../lib/scenario/schema';
 import { pixelsFrom, placeLabels } from '../map/drawing';
 import { toPoint } from '../map/places';
@@ -47,7 +48,7 @@ export function beamOutlines(
 
 /** Both repeaters' panels, beams in use and users, side by side. */
 export function siteMap(plan: Plan): Chart {
-  const { site, codebook } = plan.scenario;
+  const { site } = plan.scenario;
   const layout = layoutOf(plan);
   const { centre, radius, ringsDb } = layout;
   const half = 1.25 * radius;
@@ -82,9 +83,9 @@ export function siteMap(plan: Plan): Chart {
   const hconcat = REPEATERS.map((repeater) => {
     const { boresightsDeg, served, users } = plan[repeater];
     const mine = { filter: { field: 'repeater', equal: repeater } };
-    const wedges = boresightsDeg.map((deg) => [
+    const wedges = panelViews(plan.scenario, boresightsDeg).map(({ fromDeg, toDeg }) => [
       at(0, 0),
-      ...range(41).map((i) => at(deg + (i / 40 - 0.5) * codebook.fieldOfViewDeg, 1.05)),
+      ...range(41).map((i) => at(fromDeg + (i / 40) * (toDeg - fromDeg), 1.05)),
       at(0, 0),
     ]);
     const rings = (ringsDb ?? []).map((_, ring) => range(73).map((i) => at(5 * i, (ring + 1) / radius)));

@@ -145,13 +145,12 @@ export class PlanMap {
   }
 
   show(answer: PlanAnswer, facingDeg: number): void {
-    const { users, boresightsDeg, outlines, served, sumRate, beamsUsed, provenOptimal, objective, bound } =
+    const { users, boresightsDeg, views, outlines, served, sumRate, beamsUsed, provenOptimal, objective, bound } =
       answer[this.name];
-    const half = answer.fieldOfViewDeg / 2;
     const station = polar(CENTRE, RADIUS - 12, facingDeg + 180);
     this.layers.views.replaceChildren(
-      ...boresightsDeg.map((deg) =>
-        svg('path', { d: `${pathThrough([CENTRE, ...arc(CENTRE, RADIUS, deg - half, deg + half)])}z` }),
+      ...views.map(({ fromDeg, toDeg }) =>
+        svg('path', { d: `${pathThrough([CENTRE, ...arc(CENTRE, RADIUS, fromDeg, toDeg)])}z` }),
       ),
       svg('path', { class: 'backhaul', d: pathThrough([CENTRE, station]) }),
       svg('path', { class: 'base-station', d: `M${station.x} ${station.y}m0-11l10 18h-20z` }),

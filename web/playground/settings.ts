@@ -65,6 +65,7 @@ const SETTINGS = {
     'max-min': 'max-min (slow to start)',
     dft: 'DFT',
   }),
+  reach: slider('A panel serves out to', 60, [60, 180, 5], '°'),
   facing: slider('Facing', 0, [-180, 180], '°'),
   /** Empty for the market square, and otherwise as `packUsers` writes them. */
   users: words(),
@@ -192,11 +193,11 @@ export function control(key: Key): HTMLElement {
   return html('div', { class: 'control' }, html('label', { for: common.id }, label!), shown, input);
 }
 
-export const FRAME_KEYS = ['subchannels', 'lambda', 'cap', 'division', 'codebook'] as const;
+export const FRAME_KEYS = ['subchannels', 'lambda', 'cap', 'division', 'codebook', 'reach'] as const;
 
 /** What a plan and a sweep share, as the start of a scenario file. */
 export function sharedScenario(): Record<string, unknown> {
-  const { subchannels, cap, division, codebook } = values;
+  const { subchannels, cap, division, codebook, reach } = values;
   const beams = {
     paper: {},
     'level-1': { asr: { maxLevel: 1 } },
@@ -205,5 +206,6 @@ export function sharedScenario(): Record<string, unknown> {
     'max-min': { asr: { codebook } },
     dft: { asr: { codebook } },
   }[codebook];
-  return { version: 1, ...beams, frame: { subchannels, cap, division } };
+  const channel = reach === INITIAL.reach ? {} : { channel: { panelReachDeg: reach } };
+  return { version: 1, ...beams, ...channel, frame: { subchannels, cap, division } };
 }

@@ -6,6 +6,8 @@ import { toCsv } from '../../lib/formats/text/output';
 import { warningsOf } from '../../lib/reading';
 import { dropUsers } from '../../lib/scenario/drops';
 import { presetScenario } from '../../lib/scenario/presets';
+import { panelViews } from '../../lib/scenario/repeater';
+import type { PanelView } from '../../lib/scenario/repeater';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import type { SiteUser } from '../../planner/inputs/site-user';
 import { parseUsers } from '../../planner/inputs/users';
@@ -29,8 +31,7 @@ export interface PlanInput {
   users: User[] | Dropped;
 }
 
-export interface PlanAnswer extends Record<RepeaterName, RepeaterPlan & { outlines: string[] }> {
-  fieldOfViewDeg: number;
+export interface PlanAnswer extends Record<RepeaterName, RepeaterPlan & { outlines: string[]; views: PanelView[] }> {
   warnings: string[];
 }
 
@@ -57,13 +58,11 @@ export async function planUsers(input: PlanInput): Promise<PlanAnswer> {
   const planned = async (name: RepeaterName): Promise<PlanAnswer['asr']> => {
     const plan = await planRepeater(site.scenario, name, site, () => undefined);
     const outlines = beamOutlines(site.scenario, plan, { centre: { xM: 0, yM: 0 }, radius: 1000 });
-    return { ...plan, outlines: outlines.map(outlinePath) };
+    return { ...plan, outlines: outlines.map(outlinePath), views: panelViews(site.scenario, plan.boresightsDeg) };
   };
-  const { fieldOfViewDeg } = site.scenario.codebook;
   return {
     asr: await planned('asr'),
     sr: await planned('sr'),
-    fieldOfViewDeg,
     warnings: [...warnings, ...site.warnings],
   };
 }
