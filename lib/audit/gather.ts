@@ -1,6 +1,7 @@
 // Which sweeps an audit needs. Readings often share a repeater, which is then swept once.
 import { changeScenario } from '../scenario/change';
 import type { Scenario, ScenarioChanges } from '../scenario/schema';
+import { keyOf } from '../sweep/grid';
 import { sweepDifference } from '../sweep/state';
 import { CLAIMED_GRID } from './claims';
 import type { Contender, Curves, Evidence } from './evidence';
@@ -93,11 +94,27 @@ function needsOf({ asr, sr, ...rest }: Scenario, scope: Scope): Need[] {
 
 const nameOf = ({ repeater, rest }: Need): string => JSON.stringify([repeater, rest]);
 
+/** At a whole λ, a beam that adds exactly λ users breaks even. A price just under or over λ settles that tie. */
+export const BREAK_EVEN = { used: -0.01, dropped: 0.01 };
+
+type SweepAll = (sweeps: Scenario[]) => Promise<Curves[][]>;
+
+/** Sweeps each positive λ of the claimed grid at λ + `shift`, and files the results under λ itself. */
+export function withShiftedPrices(sweepAll: SweepAll, shift: number): SweepAll {
+  const shifted = ({ sweep, ...rest }: Scenario): Scenario => ({
+    ...rest,
+    sweep: { ...sweep, lambda: sweep.lambda.map((lambda) => (lambda > 0 ? lambda + shift : lambda)) },
+  });
+  const filed = (curves: Curves): Curves =>
+    new Map([...curves.values()].map((own) => [keyOf({ ...own.row, lambda: Math.round(own.row.lambda) }), own]));
+  return async (sweeps) => (await sweepAll(sweeps.map(shifted))).map((both) => both.map(filed));
+}
+
 /** The evidence on each scenario. `sweepAll` returns, for each of its sweeps, the curves of both repeaters. */
 export async function gatherEvidence(
   scenarios: readonly Scenario[],
   scope: Scope,
-  sweepAll: (sweeps: Scenario[]) => Promise<Curves[][]>,
+  sweepAll: SweepAll,
 ): Promise<Evidence[]> {
   const needs = scenarios.map((scenario) => needsOf(scenario, scope));
   // A sweep has two places, and any two repeaters that agree in all else can take them.

@@ -2,7 +2,15 @@ import { CLAIMS, HEADLINE, judge, labelOf, workingTop } from '../audit/claims';
 import type { Judgement } from '../audit/claims';
 import { BATCHES, curvesOf, meanRatio } from '../audit/evidence';
 import type { Contender, Curves, Evidence, Quantity, Selection } from '../audit/evidence';
-import { claimedPoints, cross, gatherEvidence, HEADLINE_POINTS, WHOLE_GRID } from '../audit/gather';
+import {
+  BREAK_EVEN,
+  claimedPoints,
+  cross,
+  gatherEvidence,
+  HEADLINE_POINTS,
+  WHOLE_GRID,
+  withShiftedPrices,
+} from '../audit/gather';
 import type { Choices } from '../audit/gather';
 import { pointTrials } from '../audit/pointwise';
 import type { PointTrial } from '../audit/pointwise';
@@ -126,7 +134,7 @@ export async function runAudit(scenario: Scenario): Promise<Audit> {
 /**
  * Judges the claims under every combination of `choices`. A drop of K = 40 is slow, so that has a tenth as many.
  * @param choices For each choice, its named options, each a change to the scenario; see `INTERPRETATIONS`.
- * @param options `headlineOnly` judges just the two claims of the abstract.
+ * @param options `headlineOnly` judges just the two claims of the abstract, and `breakEven` settles the tie at a whole λ.
  */
 export async function runReadings(
   scenario: Scenario,
@@ -134,16 +142,20 @@ export async function runReadings(
   options: {
     /** Judges just the two claims of the abstract, which is several times quicker. */
     headlineOnly?: boolean;
+    /** Whether a beam that adds exactly λ UEs is `'used'` or `'dropped'`. By default that is left to the tie-break. */
+    breakEven?: keyof typeof BREAK_EVEN;
   } = {},
 ): Promise<JudgedReading[]> {
-  checkOptions(options, ['headlineOnly']);
-  const { headlineOnly = false } = options;
+  checkOptions(options, ['headlineOnly', 'breakEven']);
+  const { headlineOnly = false, breakEven } = options;
+  if (breakEven !== undefined && !Object.hasOwn(BREAK_EVEN, breakEven))
+    throw new InputError(`"breakEven" is ${JSON.stringify(breakEven)}; give "used" or "dropped", or leave it out`);
   const readings = cross(changeScenario(scenario, {}), choices);
   const dropsAtMany = Math.max(BATCHES, Math.round(scenario.sweep.drops / 10));
   const evidence = await gatherEvidence(
     readings.map((reading) => reading.scenario),
     headlineOnly ? HEADLINE_POINTS : claimedPoints(dropsAtMany),
-    sweepCurves,
+    breakEven ? withShiftedPrices(sweepCurves, BREAK_EVEN[breakEven]) : sweepCurves,
   );
   const claims = headlineOnly ? HEADLINE : CLAIMS;
   return readings.map(({ options }, i) => ({

@@ -176,6 +176,23 @@ describe('on sweeps', () => {
     expect(alone.map(({ working }) => working)).toEqual(all.map(({ working }) => working.slice(0, 2)));
   });
 
+  test.each([
+    ['used', [0.999, 1.999]],
+    ['dropped', [1.001, 2.001]],
+  ])('with break-even beams %s, the claims on λ are those of any price just beside it', async (breakEven, lambda) => {
+    const [[settled], [drawn]] = [await runReadings(small, {}, { breakEven }), await runReadings(small, {})];
+    const { gains } = await sweep(changeScenario(small, { sweep: { users: [10], slots: [6], lambda } }));
+    const rise = (own) => where(own, { threshold: 12 })[0].sumRate.mean - where(own, { threshold: 0 })[0].sumRate.mean;
+    const measured = ({ full }, name) => full.find(({ claim }) => claim.startsWith(name)).measured.mean;
+    expect(measured(settled, 'λ = 1,')).toBeCloseTo(rise(where(gains, { lambda: lambda[0] })), 9);
+    expect(measured(settled, 'λ = 2,')).toBeCloseTo(rise(where(gains, { lambda: lambda[1] })), 9);
+    expect(measured(settled, 'λ = 1,')).not.toBeCloseTo(measured(drawn, 'λ = 1,'), 1);
+    expect(settled.full[0]).toEqual(drawn.full[0]);
+  });
+
+  test('an unknown rule for break-even beams is refused', () =>
+    expect(runReadings(small, {}, { breakEven: 'kept' })).rejects.toThrow(/"kept"; give "used" or "dropped"/));
+
   test('each variant has a plain sweep’s rows, and the mean of its ratios', async () => {
     const variants = { few: { sweep: { users: [5] } }, level1: { ...choices.sr.level1, sweep: { users: [10] } } };
     for (const [name, run] of Object.entries(await runRatios(small, variants))) {
