@@ -10,6 +10,7 @@ import { FONT, FONT_PX, PX_PER_PT, toVegaLite } from '../plot/chart';
 import type { Chart } from '../plot/chart';
 
 const FONT_FILE = require.resolve('dejavu-fonts-ttf/ttf/DejaVuSans.ttf');
+const BOLD_FONT_FILE = require.resolve('dejavu-fonts-ttf/ttf/DejaVuSans-Bold.ttf');
 const PRINT_DPI = 300;
 const PRINT_ZOOM = PRINT_DPI / 72 / PX_PER_PT;
 
@@ -21,13 +22,14 @@ export interface Picture {
 
 /** Parts of Vega that its type declarations leave out. */
 const { textMetrics, resetSVGDefIds } = vega as unknown as {
-  textMetrics: { width: (item: { fontSize?: number }, text: unknown) => number };
+  textMetrics: { width: (item: { fontSize?: number; fontWeight?: unknown }, text: unknown) => number };
   resetSVGDefIds: () => void;
 };
 
 // Measuring with the bundled font makes the layout the same on every machine.
-const ruler = new PDFDocument({ font: FONT_FILE, autoFirstPage: false });
-textMetrics.width = (item, text) => ruler.fontSize(item.fontSize ?? FONT_PX).widthOfString(String(text ?? '').trim());
+const rulers = [FONT_FILE, BOLD_FONT_FILE].map((font) => new PDFDocument({ font, autoFirstPage: false }));
+textMetrics.width = ({ fontSize, fontWeight }, text) =>
+  rulers[fontWeight === 'bold' ? 1 : 0].fontSize(fontSize ?? FONT_PX).widthOfString(String(text ?? '').trim());
 
 async function toSvg(chart: Chart): Promise<string> {
   const { spec } = compile(toVegaLite(chart) as unknown as TopLevelSpec);
@@ -54,7 +56,7 @@ export async function draw(chart: Chart): Promise<Picture> {
 }
 
 const pngOptions = (zoom: number): ResvgRenderOptions => ({
-  font: { loadSystemFonts: false, fontFiles: [FONT_FILE], defaultFontFamily: FONT },
+  font: { loadSystemFonts: false, fontFiles: [FONT_FILE, BOLD_FONT_FILE], defaultFontFamily: FONT },
   fitTo: { mode: 'zoom', value: zoom },
 });
 
@@ -88,7 +90,8 @@ async function toPdf({ svg: drawn, widthPx, heightPx }: Picture): Promise<Buffer
   const svg = withoutZeroDashes(drawn);
   const size = [widthPx / PX_PER_PT, heightPx / PX_PER_PT];
   const pdf = new PDFDocument({ size, margin: 0, font: FONT_FILE, info: { CreationDate: new Date(0) } });
-  const options = { width: widthPx, height: heightPx, assumePt: true, fontCallback: () => FONT_FILE };
+  const fontCallback = (_family: string, isBold: boolean): string => (isBold ? BOLD_FONT_FILE : FONT_FILE);
+  const options = { width: widthPx, height: heightPx, assumePt: true, fontCallback };
   drawSvg(pdf.scale(1 / PX_PER_PT), svg.length > HEAVY_SVG_LETTERS ? withSquaresJoined(svg) : svg, 0, 0, options);
   pdf.end();
   const pieces: Buffer[] = [];

@@ -4,7 +4,7 @@ import { arrayGain } from '../radio/array';
 import { elementGainDbi } from '../radio/element';
 import type { Element } from '../radio/element';
 import { toDb } from '../radio/units';
-import { BLUE, DASHES, INK, nominal, quantitative } from './chart';
+import { BLUE, DASHES, INK, nominal, quantitative, SHADE } from './chart';
 import type { Chart, Spec } from './chart';
 import { arc, IN_PIXELS, labels, lines, polar } from './drawing';
 
@@ -58,7 +58,7 @@ function polarView(topDb: number, transform: Spec[], behind: Spec[], paint: Spec
 
 function sectorWedge({ sectors, fieldOfViewDeg }: SectorGrid, sector: number, style: Spec = {}): Spec {
   const [fromDeg, toDeg] = [sector, sector + 1].map((edge) => (edge / sectors - 0.5) * fieldOfViewDeg);
-  return lines([[CENTRE, ...arc(CENTRE, RADIUS_PX, fromDeg, toDeg)]], { fill: '#c9ebdf', strokeWidth: 0, ...style });
+  return lines([[CENTRE, ...arc(CENTRE, RADIUS_PX, fromDeg, toDeg)]], { fill: SHADE, strokeWidth: 0, ...style });
 }
 
 const topDbFor = (elements: number): number => 5 * Math.ceil(toDb(elements) / 5 + 0.3);

@@ -1,7 +1,7 @@
 import type { DataRow } from '../formats/text/output';
 import { checkOptions } from '../options';
 import type { Estimate } from '../sweep/statistics';
-import { COLOURS, DASHES, distinct, GREY, INK, nominal, quantitative } from './chart';
+import { COLOURS, DASHES, distinct, GREY, INK, nominal, quantitative, SHADE } from './chart';
 import type { Chart, Spec } from './chart';
 
 export interface CurvePanel {
@@ -26,6 +26,8 @@ export interface CurveOptions {
   xTitle: string;
   /** Where that axis has its ticks. */
   xTicks?: number[];
+  /** Stretches of that axis to shade, each from one value to another. */
+  xShaded?: [number, number][];
   /** The field that names each curve. */
   series?: string;
   /** A second field, shown by the dash, with its last value solid. `series` is then shown by colour and marker. */
@@ -58,13 +60,14 @@ const SHAPES = ['circle', 'triangle', 'square', 'diamond', 'cross', 'triangle-do
  * @param rows One for each point, as `asCurves` makes them.
  * @param options `x` and `xTitle` give the horizontal axis, and `series` the field that names each curve. Each of
  *   the `panels` has `y` and `yTitle`, and may have `title`, `where`, `yDomain` and `reference`. The others are
- *   `xTicks`, `dash`, `colours`, `wide`, `legendColumns` and `markers`. Shift+Tab on a key explains it.
+ *   `xTicks`, `xShaded`, `dash`, `colours`, `wide`, `legendColumns` and `markers`. Shift+Tab on a key explains it.
  */
 export function curves(rows: DataRow[], options: CurveOptions): Chart {
   checkOptions(options, [
     'x',
     'xTitle',
     'xTicks',
+    'xShaded',
     'series',
     'dash',
     'colours',
@@ -75,7 +78,7 @@ export function curves(rows: DataRow[], options: CurveOptions): Chart {
   ]);
   for (const panel of options.panels) checkOptions(panel, ['y', 'yTitle', 'title', 'where', 'yDomain', 'reference']);
   const { x, xTitle, xTicks, series, panels, wide = false, legendColumns = wide ? 4 : 2, markers = false } = options;
-  const { dash, colours = COLOURS } = options;
+  const { xShaded, dash, colours = COLOURS } = options;
   const domain = series === undefined ? [] : distinct(rows, series);
   const legend = {
     title: null,
@@ -105,8 +108,11 @@ export function curves(rows: DataRow[], options: CurveOptions): Chart {
       axis: xAxis,
       scale: { nice: false, zero: false },
     });
-    const yOf = (field: string): Spec =>
-      quantitative(field, { title: yTitle, scale: yDomain ? { domain: yDomain } : {} });
+    const height = wide || panels.length === 1 ? 200 : 150;
+    // The scale is rounded to the axis's own ticks, so that the last label lies past the data.
+    const tickCount = Math.ceil(height / 40);
+    const yScale = yDomain ? { domain: yDomain } : { nice: tickCount };
+    const yOf = (field: string): Spec => quantitative(field, { title: yTitle, scale: yScale, axis: { tickCount } });
     const banded = rows.some((row) => `${y}Low` in row);
     const tooltip = [
       ...[series, dash].flatMap((field) => (field ? [nominal(field)] : [])),
@@ -119,6 +125,11 @@ export function curves(rows: DataRow[], options: CurveOptions): Chart {
     const clip = yDomain !== undefined;
     const color = paint({ legend: colourLegend });
     const layer = [
+      xShaded && {
+        data: { values: xShaded.map(([from, to]) => ({ from, to })) },
+        mark: { type: 'rect', color: SHADE, opacity: 0.7 },
+        encoding: { x: { ...xField, field: 'from' }, x2: { field: 'to' } },
+      },
       reference !== undefined && {
         data: { values: [{ level: reference }] },
         mark: { type: 'rule', color: GREY },
@@ -155,7 +166,7 @@ export function curves(rows: DataRow[], options: CurveOptions): Chart {
     ];
     return {
       width: wide ? Math.floor(740 / panels.length) - 66 : 300,
-      height: wide || panels.length === 1 ? 200 : 150,
+      height,
       ...(title && { title }),
       transform: Object.entries(where).map(([field, equal]) => ({ filter: { field, equal } })),
       layer: layer.filter(Boolean),

@@ -22,6 +22,7 @@ const FILLS = ['#006b4e', '#a3dcc8', PALE, '#f0b23f'];
 /** So that the grades need no colour. */
 const SIGNS = ['+', '✓', '?', '−'];
 const ROW_PX = 17;
+const WIDTH_PX = 540;
 const RANGES = { working: 'Working range', full: 'All rate targets' };
 const EACH_RANGE = ['working', 'full'] as const;
 
@@ -103,13 +104,14 @@ export function specificationCurve(readings: readonly JudgedReading[]): Chart {
   const tooltip = [...Object.keys(readings[0].options), 'range', 'top', 'gain'].map((field) => nominal(field));
   const ours = { values: [{ rank: ranked.indexOf(readings[0]), text: 'ours' }] };
   const ourRule = { data: ours, mark: { type: 'rule', color: GREY, strokeDash: [2, 2] }, encoding: { x } };
+  const columnPx = Math.min(8, WIDTH_PX / ranked.length);
   const curve = [
     { data: { values: [{ claimed: 2 }] }, mark: { type: 'rule', color: GREY }, encoding: { y: y('claimed') } },
     ourRule,
     { data: ours, mark: { type: 'text', y: 8, dx: 18 }, encoding: { x, text: nominal('text') } },
-    { mark: 'rule', encoding: { x, y: y('gainLow'), y2: { field: 'gainHigh' }, color } },
+    { mark: { type: 'rule', opacity: 0.5 }, encoding: { x, y: y('gainLow'), y2: { field: 'gainHigh' }, color } },
     {
-      mark: { type: 'point', filled: true, opacity: 1, size: 26 },
+      mark: { type: 'point', filled: true, opacity: 1, size: 3 * columnPx },
       encoding: { x, y: y('gain'), color, shape: byRange(['circle', 'triangle']), tooltip },
     },
   ];
@@ -117,12 +119,12 @@ export function specificationCurve(readings: readonly JudgedReading[]): Chart {
   const taken = ranked.flatMap(({ changes }, rank) => changes.map((option) => ({ rank, option })));
   const grid = {
     data: { values: taken },
-    mark: { type: 'square', color: GREEN, opacity: 1, size: 45 },
+    mark: { type: 'tick', orient: 'vertical', color: GREEN, opacity: 1, thickness: 0.8 * columnPx, size: 9 },
     encoding: { x, y: nominal('option', { title: null, sort: options, axis: { grid: true, ticks: false } }) },
   };
   const vconcat = [
-    { width: 540, height: 230, layer: curve },
-    { width: 540, height: ROW_PX * options.length, layer: [ourRule, grid] },
+    { width: WIDTH_PX, height: 230, layer: curve },
+    { width: WIDTH_PX, height: ROW_PX * options.length, layer: [ourRule, grid] },
   ];
   return { rows, spec: { vconcat, spacing: 6 } };
 }
