@@ -99,7 +99,7 @@ export function specificationCurve(readings: readonly JudgedReading[]): Chart {
   const y = (field: string): Spec =>
     quantitative(field, { title: 'Mean ASR/SR ratio of ξ, K = 10', scale: { zero: false } });
   const byRange = (range: string[]): Spec =>
-    nominal('range', { title: null, scale: { domain: Object.values(RANGES), range } });
+    nominal('range', { title: null, scale: { domain: Object.values(RANGES), range }, legend: { symbolOpacity: 1 } });
   const color = byRange([INK, '#CC79A7']);
   const tooltip = [...Object.keys(readings[0].options), 'range', 'top', 'gain'].map((field) => nominal(field));
   const ours = { values: [{ rank: ranked.indexOf(readings[0]), text: 'ours' }] };
