@@ -116,7 +116,7 @@ describe.skipIf(!browserPath)('in JupyterLab', () => {
       await notebook.isInFront(target);
       if (anchor) {
         const heading = decodeURIComponent(anchor.slice(1)).replaceAll('-', '.');
-        await notebook.panel.locator('h2', { hasText: new RegExp(heading) }).waitFor();
+        await notebook.panel.locator(':is(h2, h3, h4)', { hasText: new RegExp(heading) }).waitFor();
       }
       await notebook.open(name);
     }

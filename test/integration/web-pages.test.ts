@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { browserPath } from '../../tools/browser.mjs';
 import { filesIn, notebookNames } from '../../tools/execute.mjs';
@@ -12,6 +12,7 @@ const CHART = 'application/vnd.vegalite.v5+json';
 const PAGES = [
   'index.html',
   'README.html',
+  'notebooks/README.html',
   ...notebookNames().map((name) => `notebooks/${name.replace('.ipynb', '.html')}`),
   ...filesIn(join(root, 'docs')).flatMap((name) =>
     name.endsWith('.md') ? `docs/${name.replace('.md', '.html')}` : [],
@@ -64,10 +65,19 @@ describe.skipIf(!browserPath)('the web edition', () => {
     expect(broken).toEqual([]);
   });
 
-  test('the front page has the audit’s summary', () => {
-    const figures = [...read(root, 'README.md').matchAll(/\*\*(\d[^*]*)\*\*/g)].map(([, figure]) => figure);
-    expect(figures.length).toBeGreaterThan(8);
-    for (const figure of figures) expect(read(folder, 'index.html')).toContain(`<strong>${figure}</strong>`);
+  test('the front page has the README’s findings, and its order of the notebooks', async () => {
+    const [page, readme] = [await open('index.html'), read(root, 'README.md')];
+    const plain = (text) => text.replaceAll('**', '').replaceAll('’', "'");
+    const findings = readme.match(/(?<=^- )\*\*.*/gm).map(plain);
+    expect((await page.locator('#findings ~ ul li').allInnerTexts()).map(plain)).toEqual(findings);
+
+    const order = readme.slice(readme.indexOf('| The walkthrough')).match(/[\w-]+(?=\.ipynb)/g);
+    const menu = await page.locator('.notebooks a').evaluateAll((links) => links.map((link) => link.href));
+    expect(menu.map((href) => basename(href, '.html'))).toEqual(order);
+    const next = order.map(
+      (name) => /href="([\w-]+)\.html" rel="next"/.exec(read(folder, 'notebooks', `${name}.html`))?.[1],
+    );
+    expect(next).toEqual([...order.slice(1), undefined]);
   });
 
   async function expectNotebook(page, path) {
@@ -103,7 +113,7 @@ describe.skipIf(!browserPath)('the web edition', () => {
     const narrow = width < 600;
     const page = await open(path, { width, fromDisk: narrow, colorScheme: narrow ? 'dark' : 'light' });
     await settled(page);
-    if (path.startsWith('notebooks')) await expectNotebook(page, path);
+    if (/^notebooks\/\d/.test(path)) await expectNotebook(page, path);
     if (process.env.ASR_SCREENSHOTS)
       await page.screenshot({
         path: join(process.env.ASR_SCREENSHOTS, `${path.replace('/', '-')}-${width}.png`),

@@ -141,7 +141,7 @@ describe.skipIf(!browserPath)('the playground', () => {
       await plan.set(
         fromDisk
           ? { cap: 'slot', division: 'time', slots: 3, codebook: 'release-18' }
-          : { threshold: 11.5, subchannels: 12, lambda: 0.5, codebook: 'level-1' },
+          : { threshold: 11.5, subchannels: 12, lambda: 0.5, codebook: 'level-1', reach: 120 },
       );
       await plan.section
         .locator('.plan-map')

@@ -6,9 +6,12 @@ import { describe, expect, test } from 'vitest';
 import * as library from '../../entries';
 import { siteJsonSchema } from '../../planner/cell/site-format';
 import * as helpers from '../../entries/notebook';
+import * as paperLibrary from '../../lib';
+import * as paperHelpers from '../../lib/notebook';
 import { scenarioGroups, scenarioJsonSchema } from '../../lib/scenario/schema';
 import { siteGroups } from '../../planner/cell/schema';
 import { notebookNames } from '../../tools/execute.mjs';
+import { partsOf } from '../../tools/parts.mjs';
 import { executedNotebooks } from '../../tools/trust.mjs';
 import { paper, read, root, scratch } from '../support';
 
@@ -17,6 +20,8 @@ const filesIn = (folder, ending) =>
     .filter((name) => name.endsWith(ending) && !name.includes('.ipynb_checkpoints'))
     .map((name) => join(root, folder, name));
 const notebooks = filesIn('notebooks', '.ipynb');
+const parts = partsOf(notebookNames());
+const inReadingOrder = parts.flatMap(({ names }) => names);
 const cellsOf = (file) => JSON.parse(read(file)).cells;
 const proseOf = (file) =>
   file.endsWith('.md')
@@ -26,13 +31,32 @@ const proseOf = (file) =>
         .join('');
 
 describe('the docs', () => {
-  test('the README’s summary is the table that the audit has checked', () => {
-    const [summary] = cellsOf(join(root, 'notebooks', '06-audit.ipynb')).filter(({ metadata }) =>
-      metadata.tags?.includes('readme'),
-    );
-    const table = summary.outputs[0].data['text/markdown'].join('');
-    expect(table.split('\n').length).toBeGreaterThan(5);
-    expect(read(root, 'README.md')).toContain(`\n\n${table}\n\n`);
+  test('the README’s findings are the sentences that the notebooks have checked', () => {
+    const findings = inReadingOrder
+      .flatMap((name) => cellsOf(join(root, 'notebooks', name)))
+      .flatMap(({ metadata, outputs }) => (metadata.tags?.includes('readme') ? outputs : []))
+      .map(({ data }) => data['text/markdown'].join(''));
+    expect(findings.length).toBeGreaterThan(2);
+    expect(read(root, 'README.md')).toContain(`\n\n${findings.map((text) => `- ${text}`).join('\n')}\n\n`);
+  });
+
+  test.each(['README.md', 'notebooks/README.md'])('%s lists each part, and its notebooks in order', (file) => {
+    const text = read(root, file);
+    const list = text.slice(text.indexOf(parts[0].title));
+    const listed = list.match(new RegExp(`${parts.map(({ title }) => title).join('|')}|[\\w-]+\\.ipynb`, 'g'));
+    expect(listed).toEqual(parts.flatMap(({ title, names }) => [title, ...names]));
+  });
+
+  test.each(inReadingOrder.slice(0, -1))('%s ends with a link to the next notebook', (name) => {
+    const closing = /## Still open([^]*)## References/.exec(proseOf(join(root, 'notebooks', name)))[1];
+    expect(closing).toContain(`](${inReadingOrder[inReadingOrder.indexOf(name) + 1]})`);
+  });
+
+  test.each(parts[1].names)('the study %s needs nothing of the planner', (name) => {
+    const source = cellsOf(join(root, 'notebooks', name)).flatMap((cell) => cell.source);
+    const used = source.join('').match(/(?<=\b(?:asr|nb)\.)\w+/g);
+    const ofLibrary = { ...paperLibrary, ...paperHelpers, saveResult: true, figuresOf: true };
+    expect(used.filter((key) => key in { ...library, ...helpers } && !(key in ofLibrary))).toEqual([]);
   });
 
   test('every parameter is listed as the schema has it', () => {
@@ -86,6 +110,7 @@ describe('the docs', () => {
       join(root, 'README.md'),
       ...filesIn('docs', '.md'),
       ...filesIn('figures', '.md'),
+      ...filesIn('notebooks', '.md'),
       ...notebooks,
     ]) {
       const targets = [...proseOf(file).matchAll(/(?:\]\(|src=")([\w./-]+)[#)"]/g)].map(([, target]) =>

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { InputError } from '../../dist/lib/errors.js';
 import { writeFiles } from '../../dist/lib/node/write.js';
 import { notebookNames } from '../execute.mjs';
+import { partsOf } from '../parts.mjs';
 import { Failure, root } from '../process.mjs';
 import { buildAssets } from './assets.mjs';
 import { escapeHtml, pagePath, Prose } from './markdown.mjs';
@@ -18,30 +19,32 @@ const MANIFEST = '.asr-web.json';
 /** @param {string} source */
 const read = (source) => readFileSync(join(root, source), 'utf8');
 
-/** @param {{source: string, title: string}[]} notebooks */
-function frontPage(notebooks) {
+/** @param {string} name */
+const notebookOf = (name) => ({ source: `notebooks/${name}`, title: titleOf(`notebooks/${name}`) });
+
+/** @param {ReturnType<typeof partsOf>} parts */
+function frontPage(parts) {
   const prose = new Prose('index.md');
-  const links = notebooks.map(({ source, title }) => `<li><a href="${pagePath(source)}">${escapeHtml(title)}</a></li>`);
+  const findings = parts.flatMap(({ names }) => names).flatMap((name) => findingsOf(`notebooks/${name}`));
+  const menu = parts.map(({ title, about, names }) => {
+    const links = names
+      .map(notebookOf)
+      .map((notebook) => `<li><a href="${pagePath(notebook.source)}">${escapeHtml(notebook.title)}</a></li>`);
+    return `<h3>${title}</h3><p>${about}</p><ol class="notebooks">${links.join('')}</ol>`;
+  });
   const body = read('web/front.html')
-    .replace('{{findings}}', () =>
-      notebooks
-        .flatMap(({ source }) => findingsOf(source))
-        .map((text) => prose.render(text))
-        .join(''),
-    )
-    .replace('{{notebooks}}', () => `<ol class="notebooks">${links.join('')}</ol>`);
+    .replace('{{findings}}', () => prose.render(findings.map((text) => `- ${text}`).join('\n')))
+    .replace('{{notebooks}}', () => menu.join('\n'));
   const assets = ['playground.css', 'playground.js', 'vega.js'];
   return page('index.html', { title: 'The tri-sectoral smart repeater: a workbook', body, assets });
 }
 
 /** @returns {Promise<Files>} */
 export async function buildEdition() {
-  const notebooks = notebookNames().map((name) => ({
-    source: `notebooks/${name}`,
-    title: titleOf(`notebooks/${name}`),
-  }));
+  const parts = partsOf(notebookNames());
+  const notebooks = parts.flatMap(({ names }) => names.map(notebookOf));
   /** @type {Files} */
-  const files = { ...(await buildAssets()), 'index.html': frontPage(notebooks), '.nojekyll': '' };
+  const files = { ...(await buildAssets()), 'index.html': frontPage(parts), '.nojekyll': '' };
   // The set grows while it is read: whatever a page links to is built or copied in its turn.
   const sources = new Set([...notebooks.map(({ source }) => source), 'README.md']);
   for (const source of sources) {
