@@ -41,9 +41,19 @@ export function say(markdown: string): void {
 
 type Filling = string | number | Estimate | null | undefined | Filling[];
 
+const MISSING = 'n/a';
+
+const isMissing = (value: Filling): boolean =>
+  Array.isArray(value)
+    ? value.some(isMissing)
+    : typeof value === 'number'
+      ? Number.isNaN(value)
+      : (value ?? null) === null;
+
 function inWords(value: Filling): string {
   if (typeof value === 'string') return value;
   if (Array.isArray(value)) return value.map(inWords).join(', ');
+  if (isMissing(value)) return MISSING;
   if (typeof value !== 'number') return withInterval(value).replaceAll('-', '−');
   if (Number.isInteger(value)) return String(value).replace('-', '−');
   return (Math.abs(value) < 10 ? value.toPrecision(3) : value.toFixed(1)).replace('-', '−');
@@ -54,13 +64,13 @@ function inWords(value: Filling): string {
  * finding(holds)`a sentence`, it joins the lines, and fills in rounded numbers and estimates with intervals.
  */
 export function finding(holds: boolean | null, markdown: string): void;
-/** finding(holds)`a sentence` fills in rounded numbers and estimates, and is struck out unless the check holds. */
+/** finding(holds)`a sentence` fills in rounded numbers and estimates, and is struck out if the check fails or a value is missing. */
 export function finding(holds: boolean | null): (words: TemplateStringsArray, ...values: Filling[]) => void;
 export function finding(holds: boolean | null, markdown?: string): unknown {
   if (markdown !== undefined) return say(holds ? markdown : `**Not so in this scenario:** ~~${markdown}~~`);
   return (words: TemplateStringsArray, ...values: Filling[]) =>
     finding(
-      holds,
+      holds && !values.some(isMissing),
       String.raw({ raw: words }, ...values.map(inWords))
         .replace(/\s+/g, ' ')
         .trim(),
@@ -85,7 +95,7 @@ export function agree(what: string, ours: number | number[], theirs: number | nu
  * @param decimals 2 by default.
  */
 export function withInterval(estimate: Estimate | null | undefined, decimals = 2): string {
-  if (!estimate) return 'undefined';
+  if (!estimate) return MISSING;
   const [mean, low, high] = [estimate.mean, estimate.low, estimate.high].map((value) => value?.toFixed(decimals));
   return low === undefined ? mean! : `${mean} (${low} to ${high})`;
 }

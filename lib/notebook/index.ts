@@ -13,6 +13,7 @@ export { rateGrid } from '../plot/rate-grid';
 export { specificationCurve, verdictsByRange, verdictsByThreshold, verdictShares } from '../plot/verdicts';
 export { fromDb, toDb, toRadians } from '../radio/units';
 export { gaussian, randomStream, shuffle } from '../random';
+export { checkedChanges } from '../scenario/change';
 export { panelViews } from '../scenario/repeater';
 export { estimate } from '../sweep/statistics';
 export { ruleRows, runAudit, runRatios, runReadings } from './audit';

@@ -17,7 +17,7 @@ export interface Control {
   value?: Choice | boolean | readonly Choice[];
   min?: number;
   max?: number;
-  /** By default 1 if the other three are whole numbers that span 5 or more, and otherwise a hundredth of the range. */
+  /** By default 1 if the other three are whole numbers that span 2 or more, and otherwise a hundredth of the range. */
   step?: number;
   options?: readonly Choice[];
 }
@@ -50,7 +50,7 @@ function completed(name: string, control: Control): Control {
     throw new InputError('give a slider a "min" and a larger "max", or a menu its "options"');
   if (typeof value !== 'number' || !(value >= min && value <= max))
     throw new InputError(`"value" must lie from ${min} to ${max}`);
-  const isWhole = [min, max, value].every(Number.isInteger) && max - min >= 5;
+  const isWhole = [min, max, value].every(Number.isInteger) && max - min >= 2;
   const { step = isWhole ? 1 : Number(((max - min) / 100).toPrecision(12)) }: Control = control;
   if (!(step > 0 && step <= max - min)) throw new InputError('"step" must be more than 0, and within the range');
   return { label, min, max, step, value };

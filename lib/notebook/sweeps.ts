@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { sum } from '../arrays';
+import { describeUnknownKey, InputError } from '../errors';
 import type { DataRow } from '../formats/text/output';
 import { sweep } from '../node/sweep';
 import { band } from '../plot/curves';
@@ -134,6 +135,8 @@ type Filter = Partial<Pick<SweepRow, 'repeater' | 'users' | 'slots' | 'lambda' |
  * @param filter Any of `repeater`, `users`, `slots`, `lambda` and `threshold`.
  */
 export function where<T extends Filter>(rows: readonly T[], filter: Filter): T[] {
+  const stray = rows.length > 0 && Object.keys(filter).find((key) => !rows.some((row) => key in row));
+  if (stray) throw new InputError(`nb.where: ${describeUnknownKey(stray, Object.keys(rows[0]))}`);
   return rows.filter((row) => Object.entries(filter).every(([key, value]) => row[key as keyof Filter] === value));
 }
 

@@ -1,7 +1,8 @@
+import { describeUnknownKey, InputError } from '../errors';
 import type { DataRow } from '../formats/text/output';
-import { checkOptions } from '../options';
+import { checkOptions, warnOnce } from '../options';
 import type { Estimate } from '../sweep/statistics';
-import { COLOURS, DASHES, distinct, GREY, INK, nominal, quantitative, SHADE } from './chart';
+import { COLOURS, DASHES, distinct, GREY, INK, isObject, nominal, quantitative, SHADE } from './chart';
 import type { Chart, Spec } from './chart';
 
 export interface CurvePanel {
@@ -53,6 +54,23 @@ export function band(name: string, estimate: Estimate | null): DataRow {
   };
 }
 
+/** Vega-Lite would draw empty axes for a field that the rows lack, or that holds more than a value. */
+function checkFields(rows: readonly DataRow[], fields: readonly (string | undefined)[]): void {
+  if (rows.length === 0) throw new InputError('the chart has no rows; check the values by which you selected them');
+  const known = [...new Set(rows.flatMap(Object.keys))];
+  for (const field of fields) {
+    if (field === undefined) continue;
+    // Vega-Lite reads "served.mean" as a path.
+    const [key, ...path] = field.split(/[.[]/);
+    if (!known.includes(key) && !known.includes(field.replaceAll('\\', '')))
+      throw new InputError(`the chart’s field: ${describeUnknownKey(field, known).replace(' key', '')}`);
+    if (path.length === 0 && rows.some((row) => isObject(row[key]) && 'mean' in row[key]))
+      throw new InputError(
+        `the chart’s field "${field}" holds estimates; pass the rows through nb.asCurves or nb.band`,
+      );
+  }
+}
+
 const SHAPES = ['circle', 'triangle', 'square', 'diamond', 'cross', 'triangle-down', 'triangle-left'];
 
 /**
@@ -79,6 +97,11 @@ export function curves(rows: DataRow[], options: CurveOptions): Chart {
   for (const panel of options.panels) checkOptions(panel, ['y', 'yTitle', 'title', 'where', 'yDomain', 'reference']);
   const { x, xTitle, xTicks, series, panels, wide = false, legendColumns = wide ? 4 : 2, markers = false } = options;
   const { xShaded, dash, colours = COLOURS } = options;
+  checkFields(rows, [x, series, dash, ...panels.flatMap(({ y, where = {} }) => [y, ...Object.keys(where)])]);
+  for (const { where = {} } of panels) {
+    if (!rows.some((row) => Object.entries(where).every(([key, value]) => row[key] === value)))
+      warnOnce(`a panel is empty, since no row has ${JSON.stringify(where)}`);
+  }
   const domain = series === undefined ? [] : distinct(rows, series);
   const legend = {
     title: null,
@@ -199,6 +222,7 @@ export interface IntervalOptions {
 export function intervals(rows: DataRow[], options: IntervalOptions): Chart {
   checkOptions(options, ['label', 'panels', 'reference']);
   const { label, panels, reference } = options;
+  checkFields(rows, [label, ...panels.map(({ x }) => x)]);
   const hconcat = panels.map(({ x, xTitle }, index) => {
     const y = nominal(label, {
       sort: distinct(rows, label),

@@ -3,7 +3,7 @@ import { toBeams } from '../codebook/own';
 import { describeUnknownKey, InputError, quote, within } from '../errors';
 import { LIMITS, refuseBeyond } from '../limits';
 import { repeaterHeightM } from '../radio/propagation';
-import { REPEATERS, scenarioGroups, scenarioSchema } from './schema';
+import { changesSchema, REPEATERS, scenarioGroups, scenarioSchema } from './schema';
 import type { Scenario, ScenarioChanges } from './schema';
 
 /** Every key of a scenario, as "group" or "group.key". */
@@ -77,6 +77,15 @@ function checkAcrossKeys(scenario: Scenario): void {
   }
   const points = sweep.users.length * sweep.slots.length * sweep.lambda.length * sweep.thresholds.length;
   refuseBeyond(LIMITS.sweepPoints, points, 'combinations of sweep.users, slots, lambda and thresholds');
+}
+
+/**
+ * The changes as they are, once each key and value has been checked. A slip is then reported where it was written.
+ * @param changes To a scenario, such as `{ sweep: { users: [20] } }`. Tab lists the keys, and Shift+Tab explains one.
+ */
+export function checkedChanges(changes: ScenarioChanges): ScenarioChanges {
+  validated(changesSchema(), changes, PARAMETERS);
+  return changes;
 }
 
 /** A validated copy of `base` with some parameters changed. */

@@ -197,15 +197,16 @@ export function scenarioFileGroups(): Record<string, z.ZodObject> {
   return Object.fromEntries(groups);
 }
 
+export const changesSchema = (): z.ZodObject => z.strictObject({ seed: seedSchema, ...scenarioFileGroups() }).partial();
+
 /** The JSON Schema of a scenario file. */
 export function scenarioJsonSchema(): object {
-  const parameters = z.strictObject({ seed: seedSchema, ...scenarioFileGroups() }).partial();
   const file = z.strictObject({
     $schema: z.string().optional(),
     version: z.literal(SCENARIO_VERSION),
     preset: z.enum(PRESETS).optional().describe('The scenario that this file changes; paper by default'),
     description: z.string().optional(),
-    ...parameters.shape,
+    ...changesSchema().shape,
   });
   return z.toJSONSchema(file, { target: 'draft-7' });
 }

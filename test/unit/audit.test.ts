@@ -226,12 +226,17 @@ describe('on sweeps', () => {
 test('a finding is filled in, joined, and struck out when false', () => {
   const estimate = { mean: -1.604, low: -1.7, high: -1.5 };
   const say = (holds) => finding(holds)`${8} of ${[0.12345, -2]} and
-    ${1234.56}: ${estimate}, ${null} ${'so'}.`;
-  const sentence = '8 of 0.123, −2 and 1234.6: −1.60 (−1.70 to −1.50), undefined so.';
+    ${1234.56}: ${estimate}, ${'so'}.`;
+  const sentence = '8 of 0.123, −2 and 1234.6: −1.60 (−1.70 to −1.50), so.';
   say(true);
   expect(printed).toHaveBeenLastCalledWith(sentence);
   say(null);
   expect(printed).toHaveBeenLastCalledWith(`**Not so in this scenario:** ~~${sentence}~~`);
   finding(true, 'As  given.');
   expect(printed).toHaveBeenLastCalledWith('As  given.');
+});
+
+test.each([[null], [undefined], [NaN], [[undefined]]])('a finding that lacks a value, %j, is struck out', (value) => {
+  void finding(true)`It is ${value}.`;
+  expect(printed).toHaveBeenLastCalledWith('**Not so in this scenario:** ~~It is n/a.~~');
 });

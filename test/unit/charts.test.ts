@@ -1,7 +1,7 @@
 // What the paper's charts and diagrams show, read back from their pictures.
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
-import { curves, signalChainDiagram } from '../../entries/notebook';
+import { expect, test, vi } from 'vitest';
+import { curves, interact, intervals, signalChainDiagram, where } from '../../entries/notebook';
 import { draw, pictureFiles } from '../../lib/node/render';
 
 const textsOf = (svg, style = '') =>
@@ -22,4 +22,38 @@ test('in the signal chain just the vectors and matrices are bold, in the PDF too
   const picture = await draw(signalChainDiagram());
   expect(textsOf(picture.svg, 'font-weight="bold"').sort().join('')).toBe('Hfffhhnqw');
   expect((await pictureFiles('', picture))['.pdf'].toString('latin1')).toContain('DejaVuSans-Bold');
+});
+
+test.each([
+  [{ series: 'curv' }, /unknown "curv"; the nearest is "curve"/],
+  [{ x: 'X' }, /unknown "X"; the nearest is "x"/],
+  [{ panels: [{ y: 'y', yTitle: '', where: { curv: 'a' } }] }, /unknown "curv"/],
+])('curves refuses %j', (slip, message) => {
+  const options = { x: 'x', xTitle: '', panels: [{ y: 'y', yTitle: '' }], ...slip };
+  expect(() => curves([{ x: 1, y: 2, curve: 'a' }], options)).toThrow(message);
+});
+
+test('curves still draws a nested field, and warns of a panel that selects no row', () => {
+  const warned = vi.spyOn(console, 'warn').mockImplementation(() => undefined);
+  const panels = [1, 6].map((slots) => ({ y: 'served.mean', yTitle: '', where: { slots } }));
+  curves([{ x: 1, slots: 1, served: { mean: 2 } }], { x: 'x', xTitle: '', panels });
+  expect(warned.mock.calls).toEqual([['warning: a panel is empty, since no row has {"slots":6}']]);
+});
+
+test('intervals and where refuse a mistyped field too', () => {
+  const options = { label: 'name', reference: 1, panels: [{ x: 'gian', xTitle: '' }] };
+  expect(() => intervals([{ name: 'a', gain: 1 }], options)).toThrow(/the nearest is "gain"/);
+  expect(() => where([{ slots: 1 }], { slot: 1 })).toThrow(/"slot"; the nearest is "slots"/);
+});
+
+test.each([
+  [{ min: 1, max: 4 }, 1],
+  [{ min: 0, max: 1 }, 0.01],
+  [{ min: 1, max: 4, value: 2.5 }, 0.03],
+])('a slider %j has the step %d', async (control, step) => {
+  const display = vi.fn();
+  vi.stubGlobal('asrKernel', { display });
+  await interact({ control }, () => '');
+  vi.unstubAllGlobals();
+  expect(display.mock.calls[0][1].metadata.controls[0].step).toBe(step);
 });
