@@ -42,6 +42,7 @@ test('completion knows earlier cells, the library and ES2023', async () => {
   await printed('const { radio: link } = asr.loadScenario();');
   expect(await ask('complete', 'link.txP')).toEqual(['txPowerDbm']);
   expect(await ask('complete', '[1].toSor')).toEqual(['toSorted']);
+  expect(await ask('complete', 'nb.checkedChanges({ sweep: { tieB')).toEqual(['tieBreak']);
 });
 
 test('a silent request runs, shows nothing, takes no number, and holds up no cell', async () => {
@@ -81,6 +82,9 @@ describe('Shift+Tab', () => {
     ["nb.curves([], { x: 'x', xTitle: 'x', panels: [], mark|ers: true })", /a dot at each point/],
     ["nb.curves([], { x: 'x', xTitle: 'x', panels: [{ y: 'y', yTi|tle: 'y' }] })", /vertical axis/],
     ['nb.runReadings(asr.loadScenario(), {}, { headline|Only: true })', /two claims of the abstract/],
+    ['nb.checkedChanges({ sweep: { us|ers: [1] } })', /Values of K/],
+    ['asr.loadScenario().channel.panel|ReachDeg', /How far from its boresight/],
+    ['const site: asr.SiteChanges = { repeater: { isol|ationDb: 80 } }', /back to its input/],
   ])('explains %s', async (code, words) => expect(await explanation(code)).toMatch(words));
 });
 
@@ -116,6 +120,10 @@ for (const [name, rows] of Object.entries(lists)) nb.saveResult(name, rows, { ca
   rmSync(join(workbook, 'experiments'), { recursive: true });
 });
 
+const SWEEP = "asr.loadScenario('paper', { sweep: { drops: 1 } })";
+const ROW = 'declare const row: asr.SweepRow;\n';
+const TIE_BREAKS = 'choose from "best-rate", "rate-blind", "worst-rate"';
+const CHART_OF = (rows, y) => `nb.curves(${rows}, { x: 'threshold', xTitle: '', panels: [{ y: '${y}', yTitle: '' }] })`;
 const NEAREST = 'unknown key "radio.txPower"; the nearest is "radio.txPowerDbm"';
 test.each([
   ['const fine = 1;\n  const n: number = "one";', "2:9 - Type 'string' is not assignable to type 'number'."],
@@ -131,8 +139,14 @@ test.each([
   ["asr.loadScenario('paper', { drops: 5 })", '1:29 - unknown key "drops"; the nearest is "sweep.drops"'],
   ["asr.loadScenario('paper', { radio: { subchannels: 5 } })", /^1:38 - .*the nearest is "frame.subchannels"$/],
   ['asr.loadScenario().radio.txPower', '1:26 - unknown key "txPower"; the nearest is "txPowerDbm"'],
-  ["asr.loadScenario('paper', { frame: { cap: 'slots' } })", /^1:38 - .{0,120}Did you mean '"slot"'\?$/],
-  ["const c = { radio: { txPowerDbm: '3' } };\nasr.loadScenario('paper', c)", /^2:27 - .{0,250}txPowerDbm.{0,150}$/],
+  [
+    "asr.loadScenario('paper', { frame: { cap: 'slots' } })",
+    '1:38 - "frame.cap" cannot be "slots"; choose from "frame", "slot"',
+  ],
+  [
+    "const c = { radio: { txPowerDbm: '3' } };\nasr.loadScenario('paper', c)",
+    '2:27 - "radio.txPowerDbm" has the type string, and needs number',
+  ],
   ["asr.readUsers('nobody.csv')", 'nobody.csv: no such file or folder; check the path'],
   ["await null; asr.loadScenario('paper', { sweep: { drops: 0 } })", '"sweep.drops" is 0: expected number to be >=1'],
   [
@@ -150,18 +164,71 @@ test.each([
   ],
   [
     'const slip = (p: any) =>\n  p.rate[0];\nawait asr.compare(asr.loadScenario(), { scheduler: slip })',
-    /^your scheduler, on drop 0 .*TypeError.*, in cell \[\d+\], line 2$/,
+    /^your scheduler, on drop 0 .*TypeError.*$/,
   ],
   ['await asr.sweep(asr.loadScenario(), { scheduler: () => [] })', /\nA function of your own goes to asr.compare/],
   ["asr.loadScenario('paper', { asr: { codebook: 'beams.csv' } })", /^1:36 - .*\nBeams go in a list.*readCodebook/],
   ['await nb.show({ rows: [] })', /^this is no chart; give .*$/],
   ["await nb.show({ data: { values: [{}] }, mark: 'blob' })", /^the chart’s mark: unknown "blob"; the nearest is .*$/],
   ["await nb.show({ data: { url: 'rows.csv' }, mark: 'point' })", /give them as "values"$/],
+  [`const r = nb.runSweep(${SWEEP}); r.rows`, /^1:\d+ - r is a promise, .*write await/],
+  [`const { rows } = nb.runSweep(${SWEEP});`, /^1:9 - .* is a promise, .*write await/],
+  ['const later = async () => [1];\nfor (const each of later());', /^2:\d+ - later\(\) is a promise/],
+  ['const later = async () => [{}];\nnb.table(later());', /^2:10 - later\(\) is a promise/],
+  [`${ROW}row.served.toFixed(2)`, /^2:12 - row.served is an estimate, .*add \.mean$/],
+  [`${ROW}2 * row.served`, /^2:5 - row.served is an estimate/],
+  [`${ROW}row.served > 2`, /^2:1 - row.served is an estimate/],
+  [`${ROW}Math.round(row.sumRate)`, /^2:12 - row.sumRate is an estimate/],
+  [`${ROW}row.served.meen`, '2:12 - unknown key "meen"; the nearest is "mean"'],
+  ['const untyped: any = { mean: 1 };\nuntyped.toFixed(2)', /not a function[^]*add \.mean/],
+  [
+    "asr.loadScenario('paper', { sweep: { tieBreak: 'best' } })",
+    `1:38 - "sweep.tieBreak" cannot be "best"; ${TIE_BREAKS}`,
+  ],
+  ["await asr.schedule({} as asr.Problem, { tieBreak: 'best' })", `1:41 - "tieBreak" cannot be "best"; ${TIE_BREAKS}`],
+  [
+    "const c = { sweep: { tieBreak: 'best' } };\nasr.loadScenario('paper', c)",
+    /^"sweep.tieBreak" is "best": .*"rate-blind"/,
+  ],
+  [
+    "let kind = 'asr';\nasr.buildRepeater(asr.loadScenario(), kind)",
+    /^2:\d+ - kind must be one of "asr", "sr"; write as const/,
+  ],
+  ['nb.checkedChanges({ users: 20 })', '1:21 - unknown key "users"; the nearest is "sweep.users"'],
+  ['nb.checkedChanges({ sweep: { users: 20 } })', /^1:30 - "sweep.users" must be a list; write it in brackets/],
+  [
+    "const c = { sweep: { users: 20 } };\nasr.loadScenario('paper', c as asr.ScenarioChanges)",
+    /^2:27 - "sweep.users" must be a list/,
+  ],
+  ['nb.checkedChanges({ sweep: { users: [0] } })', '"sweep.users[0]" is 0: expected number to be >=1'],
+  [CHART_OF('[{ threshold: 1, served: 2 }]', 'serve'), 'the chart’s field: unknown "serve"; the nearest is "served"'],
+  [CHART_OF('[{ threshold: 1, served: { mean: 2 } as any }]', 'served'), /holds estimates; .*nb.asCurves/],
+  [CHART_OF('[]', 'served'), /^the chart has no rows/],
+  ['[1].forEach((x) => { await x; })', /^1:22 - .*\nTo await something for each item/],
+  ['for (const y of [1]) [1].forEach(() => { break; })', /\nA callback cannot break/],
+  ['const v;', /^1:7 - .*\nGive it a value/],
+  ["import * as lib from './dist';", /the library is '..\/dist', and the helpers are '..\/dist\/notebook'/],
 ])('%j fails in a few words', async (code, message) => {
   const { status, stderr } = await run(code);
-  expect(stderr.trim()).toEqual(typeof message === 'string' ? message : expect.stringMatching(message));
+  // Each ends with the reader's own line, unless the fault is in a chart that is the cell's last value.
+  const OWN_LINES = /(\n {4}at (cell \[\d+\], )?line \d+: .*)+$/;
+  if (!code.startsWith('({')) expect(stderr).toMatch(/ line \d+/);
+  expect(stderr.trim().replace(OWN_LINES, '')).toEqual(
+    typeof message === 'string' ? message : expect.stringMatching(message),
+  );
   expect(status).toBe('error');
 });
+
+test.each([
+  "const mine = { sweep: { tieBreak: 'best-rate' }, frame: { cap: 'slot' } };\nasr.loadScenario('paper', mine).sweep.tieBreak",
+  "let tieBreak = 'best-rate';\nasr.loadScenario('paper', { sweep: { tieBreak } }).sweep.tieBreak",
+  "['best-rate'].map((word) => asr.loadScenario('paper', { sweep: { tieBreak: word } }))[0].sweep.tieBreak",
+])('a right word may come through a variable: %j', async (code) => expect(await printed(code)).toBe('best-rate\n'));
+
+test('tslab’s own display still works', async () =>
+  expect((await run("import { display } from 'tslab';\ndisplay.html('<b>a</b>');")).displays).toEqual([
+    { 'text/html': '<b>a</b>' },
+  ]));
 
 describe('charts', () => {
   const plain = `{ data: { values: [{ x: 'a', y: 1.23456789e-12 }] }, mark: 'bar', config: { axis: { grid: false } },
@@ -238,12 +305,15 @@ describe('the stop button ends a cell, and keeps the kernel’s variables', () =
 
 describe('nb.interact', () => {
   const WIDGET = 'application/vnd.jupyter.widget-view+json';
-  const widgetOf = async (code) => (await run(code)).displays[0][WIDGET].model_id;
+  const widgetOf = async (code) => (await run(code)).displays.find((data) => data[WIDGET])[WIDGET].model_id;
   const CHART = `await nb.interact({ size: { min: 1, max: 9 } }, ({ size }) => nb.polarPattern('M = ' + size, () => size, 9));`;
 
   test('shows its first state as a picture, the same each time, and has controls only for a person', async () => {
     const [attended, scripted] = [await run(CHART), await ask('run', CHART, null, false, false)];
-    expect(attended.displays.map(Object.keys)).toEqual([[WIDGET], [VEGA_LITE, 'image/png', 'text/plain']]);
+    expect(attended.displays.map(Object.keys)).toEqual([
+      [WIDGET, 'text/plain'],
+      [VEGA_LITE, 'image/png', 'text/plain'],
+    ]);
     expect(scripted.displays).toEqual(attended.displays.slice(1));
     const { data } = await ask('move', attended.displays[0][WIDGET].model_id, { size: 7 });
     expect(data['image/svg+xml']).toContain('M = 7');
@@ -272,6 +342,21 @@ describe('nb.interact', () => {
     expect((await ask('move', widget, { n: 2 }, true)).error).toBe('Interrupted.');
     expect((await ask('move', widget, { n: 3 })).data).toEqual({ 'text/plain': '3' });
   });
+
+  test('what its function prints, a sweep’s progress too, stays with the slider', async () => {
+    const widget = await widgetOf(`await nb.interact({ drops: { min: 1, max: 4 } }, async ({ drops }) => {
+      console.log('drops:', drops);
+      return (await nb.runSweep(asr.loadScenario(), { sweep: { drops } })).rows.length;
+    })`);
+    await printed('"another cell"');
+    expect(await ask('move', widget, { drops: 3 })).toMatchObject({
+      printed: 'drops: 3\n1,512 schedules, all proven optimal.\n',
+      elsewhere: [],
+    });
+  });
+
+  test('a slider of an earlier kernel is told so', async () =>
+    expect(await ask('move', 'no such widget', {})).toMatchObject({ isGone: true }));
 
   test.each([
     ['{ n: { min: 2, max: 1 } }, () => 1', /the control "n": give a slider a "min" and a larger "max"/],

@@ -10,7 +10,10 @@ manager, client = start_new_kernel(kernel_name="tslab", startup_timeout=300)
 
 
 def run(code, interrupt=None, silent=False, attended=True):
-    """With `interrupt`, presses the stop button, or sends that signal, once the cell has printed something."""
+    """What a reader sees of a cell, with its last value under stdout and its error under stderr.
+
+    With `interrupt`, presses the stop button, or sends that signal, once the cell has printed something.
+    """
     reply = {"stdout": "", "stderr": "", "displays": []}
 
     def collect(message):
@@ -21,14 +24,16 @@ def run(code, interrupt=None, silent=False, attended=True):
             if interrupt and first and content["name"] == "stdout":
                 time.sleep(1)
                 manager.interrupt_kernel() if interrupt == "button" else manager.signal_kernel(interrupt)
+        elif message["msg_type"] == "execute_result":
+            reply["stdout"] += content["data"]["text/plain"] + "\n"
+        elif message["msg_type"] == "error":
+            reply["stderr"] += "\n".join(content["traceback"]) + "\n"
         elif message["msg_type"].endswith("display_data"):
             reply["displays"].append(content["data"])
 
     options = {"silent": silent, "allow_stdin": attended, "output_hook": collect, "timeout": 60}
     content = client.execute_interactive(code, **options)["content"]
     reply.update(status=content["status"], count=content.get("execution_count"))
-    if reply["status"] != "ok" and not silent:
-        time.sleep(0.5)  # tslab discards the cells that it is sent within 200 ms of an error.
     return reply
 
 
@@ -39,10 +44,15 @@ def move(widget, values, interrupt=False):
     if interrupt:
         time.sleep(1)
         manager.interrupt_kernel()
+    seen = {"printed": "", "elsewhere": []}
     while True:
         message = client.get_iopub_msg(timeout=300)
         if message["msg_type"] == "comm_msg":
-            return message["content"]["data"]["content"]
+            seen.update(message["content"]["data"]["content"])
+            if "printed" not in message["content"]["data"]["content"]:
+                return seen
+        elif message["msg_type"] != "status":
+            seen["elsewhere"].append(message["msg_type"])
 
 
 def complete(code):

@@ -1,15 +1,22 @@
-// Jupyter's comm messages, which tslab drops: enough of the widget protocol (version 2.1) to serve nb.interact.
+// Jupyter's comm messages: enough of the widget protocol (version 2.1) to serve nb.interact.
 const { randomUUID } = require('node:crypto');
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
+const { withOutputsTo } = require('./outputs.cjs');
 
 const [WIDGET, WIDGET_CONTROL] = ['jupyter.widget', 'jupyter.widget.control'];
+const WIDGET_VIEW = 'application/vnd.jupyter.widget-view+json';
+const VERSION = { version: '2.1.0' };
 const MODEL = { model_name: 'AnyModel', model_module: 'anywidget', model_module_version: '*' };
 const VIEW = { view_name: 'AnyView', view_module: 'anywidget', view_module_version: '*' };
+/** Of what a slider's function prints, this much of the end is shown. */
+const MOST_PRINTED_LETTERS = 2000;
 
+/** @typedef {import('./server.cjs').Publish} Publish */
 /** @typedef {(values: object) => Promise<object>} Redraw */
 
-/** @param {object} controls */
+/** With no controls, a widget only asks the reader to run its cell.
+ * @param {object | null} controls */
 const stateOf = (controls) => ({
   ...Object.fromEntries(Object.entries({ ...MODEL, ...VIEW }).map(([key, value]) => [`_${key}`, value])),
   _anywidget_id: 'asr.interact',
@@ -18,84 +25,95 @@ const stateOf = (controls) => ({
   controls,
 });
 
+/** The widgets that earlier kernels left in this kernel's notebook. JupyterLab shows an error for any that we do not know.
+ * @returns {string[]} */
+function savedWidgetIds() {
+  try {
+    /** @type {{cells: {outputs?: {data?: any}[]}[]}} */
+    const { cells } = JSON.parse(readFileSync(process.env.JPY_SESSION_NAME ?? '', 'utf8'));
+    return cells.flatMap(({ outputs = [] }) => outputs).flatMap(({ data }) => data?.[WIDGET_VIEW]?.model_id ?? []);
+  } catch {
+    // A console has no notebook, and a notebook may have been renamed.
+    return [];
+  }
+}
+
+/** Gathers outputs as plain text, in which an update replaces its earlier text, and passes on each new state of that.
+ * @type {(show: (text: string) => void) => Publish} */
+function asPrintedText(show) {
+  const pieces = new Map();
+  return (_, /** @type {any} */ { text, data, transient }) => {
+    const key = transient?.display_id ?? 'printed';
+    const piece = text ?? `${data?.['text/plain'] ?? ''}\n`;
+    pieces.set(key, `${key === 'printed' ? (pieces.get(key) ?? '') : ''}${piece}`.slice(-MOST_PRINTED_LETTERS));
+    show([...pieces.values()].join('').slice(-MOST_PRINTED_LETTERS));
+  };
+}
+
 class Comms {
-  /** @type {Map<string, {state: object, redraw: Redraw}>} */
+  /** @type {Map<string, {state: object, redraw?: Redraw}>} */
   widgets = new Map();
-  /** The request of the cell that runs, as tslab's message.
-   * @type {any} */
-  running;
 
-  /**
-   * @param {any} server tslab's.
-   * @param {(work: () => Promise<object>) => Promise<object>} attempt Gives `{ data }` or `{ error }`.
-   */
-  constructor(server, attempt) {
-    this.server = server;
-    this.attempt = attempt;
-    const messages = new WeakMap();
-    const [publish, handle] = [server.publishStatus.bind(server), server.handleShellMessage.bind(server)];
-    const execute = server.handler.handleExecuteImpl.bind(server.handler);
-    /** tslab does not export its class of messages, so it is taken from the first one.
-     * @type {any} */
-    let Message;
-    server.publishStatus = (/** @type {string} */ status, /** @type {any} */ message) => {
-      Message = message.constructor;
-      messages.set(message.content, message);
-      publish(status, message);
-    };
-    server.handler.handleExecuteImpl = (/** @type {object} */ request, /** @type {unknown[]} */ ...writers) => {
-      this.running = messages.get(request);
-      return execute(request, ...writers);
-    };
-    server.handleShellMessage = async (/** @type {object} */ socket, /** @type {Buffer[]} */ ...frames) => {
-      const message = Message?.fromRaw(server.connInfo.key, frames);
-      if (!message?.header.msg_type.startsWith('comm_')) return handle(socket, ...frames);
-      publish('busy', message);
-      await this.answer(socket, message).finally(() => publish('idle', message));
-    };
+  /** @param {import('./executor.cjs').Executor} executor */
+  constructor(executor) {
+    this.executor = executor;
   }
 
-  /** The output that shows these controls; none where nobody could move them, as when a script runs the notebook.
-   * @type {(controls: object, redraw: Redraw) => object | undefined} */
-  open(controls, redraw) {
-    const { allow_stdin, silent } = this.running.content;
-    if (!allow_stdin || silent) return undefined;
-    const [id, state] = [randomUUID(), stateOf(controls)];
+  /** The output that shows these controls.
+   * @type {(controls: object, redraw: Redraw, publish: Publish) => object} */
+  open(controls, redraw, publish) {
+    const id = randomUUID();
+    const state = stateOf(controls);
     this.widgets.set(id, { state, redraw });
-    this.send(this.running, 'comm_open', { comm_id: id, target_name: WIDGET, data: { state, buffer_paths: [] } });
-    return { 'application/vnd.jupyter.widget-view+json': { version_major: 2, version_minor: 0, model_id: id } };
+    publish('comm_open', { comm_id: id, target_name: WIDGET, data: { state, buffer_paths: [] } }, VERSION);
+    return {
+      [WIDGET_VIEW]: { version_major: 2, version_minor: 0, model_id: id },
+      'text/plain': 'Run this cell to get its controls.',
+    };
   }
 
-  /** @type {(parent: any, type: string, content: object, socket?: object) => void} */
-  send(parent, type, content, socket = this.server.iopub) {
-    const reply = Object.assign(parent.createReply(), { content, metadata: { version: '2.1.0' } });
-    reply.header.msg_type = type;
-    reply.signAndSend(this.server.connInfo.key, socket);
+  /** For a page that has just been loaded, and asks which widgets there are. */
+  everyWidget() {
+    for (const id of savedWidgetIds()) if (!this.widgets.has(id)) this.widgets.set(id, { state: stateOf(null) });
+    return [...this.widgets];
   }
 
-  /** @type {(socket: object, message: any) => Promise<void>} */
-  async answer(socket, message) {
-    const { comm_id, target_name, data } = message.content;
-    const [type, widget] = [message.header.msg_type, this.widgets.get(comm_id)];
-    const reply = (/** @type {object} */ data) => this.send(message, 'comm_msg', { comm_id, data });
-    if (type === 'comm_info_request') {
-      const ids = (target_name ?? WIDGET) === WIDGET ? [...this.widgets.keys()] : [];
-      const comms = Object.fromEntries(ids.map((id) => [id, { target_name: WIDGET }]));
-      this.send(message, 'comm_info_reply', { status: 'ok', comms }, socket);
-    } else if (type === 'comm_close') this.widgets.delete(comm_id);
-    else if (type === 'comm_open') {
-      if (target_name !== WIDGET_CONTROL) this.send(message, 'comm_close', { comm_id, data: {} });
-    } else if (data?.method === 'request_states') {
-      // A page that is loaded anew asks for the widgets that it has lost.
-      const states = Object.fromEntries([...this.widgets].map(([id, { state }]) => [id, { ...MODEL, state }]));
-      reply({ method: 'update_states', states, buffer_paths: [] });
-    } else if (widget && data?.method === 'request_state') {
-      reply({ method: 'update', state: widget.state, buffer_paths: [] });
-    } else if (widget && data?.method === 'custom') {
-      const { id, values } = data.content;
-      reply({ method: 'custom', content: { id, ...(await this.attempt(() => widget.redraw(values))) } });
-    }
+  /** Calls a slider's function as a cell is run, so that the stop button can end it. What it prints stays with the slider.
+   * @type {(redraw: Redraw, values: object, answer: (content: object) => void) => Promise<void>} */
+  async move(redraw, values, answer) {
+    const { value: data, fault } = await withOutputsTo(
+      asPrintedText((printed) => answer({ printed })),
+      () => this.executor.stoppable(async () => ({ value: await redraw(values) })),
+    );
+    answer({ data, error: fault?.traceback.join('\n') });
   }
+
+  /** @type {Record<string, import('./server.cjs').Handler>} */
+  handlers = {
+    comm_info_request: ({ target_name }) => {
+      const widgets = (target_name ?? WIDGET) === WIDGET ? this.everyWidget() : [];
+      return { status: 'ok', comms: Object.fromEntries(widgets.map(([id]) => [id, { target_name: WIDGET }])) };
+    },
+    comm_open: ({ comm_id, target_name }, publish) => {
+      if (target_name !== WIDGET_CONTROL) publish('comm_close', { comm_id, data: {} });
+    },
+    comm_close: ({ comm_id }) => void this.widgets.delete(comm_id),
+    comm_msg: async ({ comm_id, data }, publish) => {
+      const widget = this.widgets.get(comm_id);
+      const send = (/** @type {object} */ data) => publish('comm_msg', { comm_id, data }, VERSION);
+      if (data?.method === 'request_states') {
+        const states = Object.fromEntries(this.everyWidget().map(([id, { state }]) => [id, { ...MODEL, state }]));
+        send({ method: 'update_states', states, buffer_paths: [] });
+      } else if (widget && data?.method === 'request_state') {
+        send({ method: 'update', state: widget.state, buffer_paths: [] });
+      } else if (data?.method === 'custom') {
+        const { id, values } = data.content;
+        const answer = (/** @type {object} */ content) => send({ method: 'custom', content: { id, ...content } });
+        if (widget?.redraw) await this.move(widget.redraw, values, answer);
+        else answer({ isGone: true });
+      }
+    },
+  };
 }
 
 module.exports = { Comms };

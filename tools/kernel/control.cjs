@@ -1,9 +1,11 @@
-// Jupyter's control channel, served from a second thread, so that the stop button is heard while a cell computes.
+// Jupyter's control channel and heartbeat, served from a second thread, so that both are heard while a cell computes.
 // Interrupts come as messages, because Windows has no SIGINT to send.
-const { createHmac, randomUUID } = require('node:crypto');
+const { once } = require('node:events');
+const { writeSync } = require('node:fs');
 const { Session } = require('node:inspector');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { isMainThread, parentPort, Worker, workerData } = require('node:worker_threads');
+const { addressOf, decode, encodeReply, zeromq } = require('./wire.cjs');
 
 /** Places in the memory that both threads share. */
 const [UNHEARD, SHIELDED] = [0, 1];
@@ -26,20 +28,28 @@ function shielded(action) {
 
 /**
  * Starts the second thread. Returns a stand-in for the control socket.
- * @param {{address: string, key: string}} connection
+ * @param {import('./wire.cjs').Connection} connection
  * @param {() => void} onInterrupt
- * @param {(frames: Buffer[]) => void} onMessage Gets every other message.
+ * @param {(request: import('./wire.cjs').Message) => void} onRequest Gets every other request.
  */
-function serveControl(connection, onInterrupt, onMessage) {
-  const worker = new Worker(__filename, { workerData: { ...connection, flags } });
-  worker.on('message', (frames) => {
-    if (frames) return onMessage(frames.map((/** @type {Uint8Array} */ frame) => Buffer.from(frame)));
+function serveControl(connection, onInterrupt, onRequest) {
+  const worker = new Worker(__filename, { workerData: { connection, flags } });
+  worker.on('message', (request) => {
+    if (request) return onRequest(request);
     Atomics.store(flags, UNHEARD, 0);
     onInterrupt();
   });
+  // A port that is taken must end the kernel, as it does on the main thread.
+  worker.on('error', (error) => {
+    writeSync(2, `${error.stack}\n${Reflect.get(error, 'code')}\n`);
+    process.exit(1);
+  });
   return {
     send: (/** @type {unknown[]} */ frames) => worker.postMessage(frames),
-    close: () => worker.postMessage(null),
+    async close() {
+      worker.postMessage(null);
+      await once(worker, 'exit');
+    },
   };
 }
 
@@ -59,31 +69,28 @@ async function interrupt(main) {
 
 /** @param {import('node:worker_threads').MessagePort} main */
 async function listen(main) {
-  const { Router } = require(require.resolve('zeromq', { paths: [require.resolve('tslab')] }));
-  const socket = new Router({ sendTimeout: 0, linger: 1000 });
-  await socket.bind(workerData.address);
+  const { connection } = workerData;
+  const [control, heartbeat] = [0, 1].map(() => new zeromq.Router({ sendTimeout: 0, linger: 1000 }));
   main.on('message', (frames) => {
-    if (frames) return void socket.send(frames);
-    socket.close();
-    main.close();
+    if (frames) return void control.send(frames);
+    for (const each of [control, heartbeat, main]) each.close();
   });
-  const sign = (/** @type {(Buffer | string)[]} */ parts) =>
-    parts.reduce((hmac, part) => hmac.update(part), createHmac('sha256', workerData.key)).digest('hex');
+  control.bindSync(addressOf(connection, 'control'));
+  heartbeat.bindSync(addressOf(connection, 'hb'));
+  void echo(heartbeat);
 
-  for await (const frames of socket) {
-    const at = 1 + frames.findIndex((/** @type {Buffer} */ frame) => `${frame}` === '<IDS|MSG>');
-    const [signature, ...parts] = frames.slice(at, at + 5);
-    if (`${signature}` !== sign(parts)) continue;
-    const request = JSON.parse(parts[0]);
-    if (request.msg_type !== 'interrupt_request') {
-      main.postMessage(frames);
-      continue;
-    }
-    void interrupt(main);
-    const header = { ...request, msg_id: randomUUID(), msg_type: 'interrupt_reply', date: new Date().toISOString() };
-    const reply = [header, request, {}, { status: 'ok' }].map((part) => JSON.stringify(part));
-    void socket.send([...frames.slice(0, at), sign(reply), ...reply]);
+  for await (const frames of control) {
+    const request = decode(connection, frames);
+    if (request?.header.msg_type === 'interrupt_request') {
+      void interrupt(main);
+      void control.send(encodeReply(connection, request, { status: 'ok' }));
+    } else if (request) main.postMessage(request);
   }
+}
+
+/** @param {import('zeromq').Router} socket */
+async function echo(socket) {
+  for await (const frames of socket) await socket.send(frames);
 }
 
 if (parentPort) void listen(parentPort);

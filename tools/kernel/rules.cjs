@@ -22,7 +22,7 @@ function cellCompiler(ts) {
     const file = ts.createSourceFile(fileName, `${source}\nexport {};`, options.target, true);
     const program = ts.createProgram(
       [fileName],
-      { noLib: true, noResolve: true, types: [] },
+      { target: options.target, noLib: true, noResolve: true, types: [] },
       {
         getSourceFile: () => file,
         getDefaultLibFileName: () => '',
@@ -43,7 +43,7 @@ function cellCompiler(ts) {
           name !== 'default' && declarations?.some((node) => !ts.isTypeOnlyImportOrExportDeclaration(node)),
       )
       .map(({ name }) => name);
-    return { file, checker, names };
+    return { file, program, checker, names };
   }
 
   /** A function's text, which tells `__cell` its names and its last value, and its source map. No line is shifted.
@@ -96,4 +96,8 @@ class Scope {
   }
 }
 
-module.exports = { cellCompiler, Scope };
+/** The compiler calls an earlier cell's `f` as `(0, earlier_cells_1.f)`, and an error's message would say so.
+ * @param {string} message */
+const inReadersNames = (message) => message.replace(/\(0 ?, ([\w$.]+)\)/g, '$1').replace(/\bearlier_cells_\d+\./g, '');
+
+module.exports = { cellCompiler, inReadersNames, Scope };

@@ -8,6 +8,8 @@
 /** @type {(tag: string, properties: object, ...children: (Node | string)[]) => any} */
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
+  // After Back, a browser would restore the reader's values under the picture of the first ones.
+  if (tag === 'input' || tag === 'select') made.setAttribute('autocomplete', 'off');
   made.append(...children);
   return made;
 }
@@ -35,6 +37,8 @@ function fieldOf({ name, label, value, min, max, step, options = [] }, set) {
   }
   const shown = element('span', { className: 'value', ariaHidden: 'true' }, String(value));
   const slider = element('input', { type: 'range', name, min, max, step, value });
+  // widget.css makes it long enough for the pointer to reach every step.
+  slider.style.setProperty('--steps', Math.round((Number(max) - min) / Number(step)));
   slider.oninput = () => set(Number((shown.textContent = slider.value)));
   return element('label', {}, label, slider, shown);
 }
@@ -69,37 +73,61 @@ export function controlsFor(controls, redraw) {
   );
   /** @type {HTMLElement} */
   const panel = element('div', { className: 'asr-controls' }, ...fields, fault);
+  // JupyterLab would otherwise take the arrow keys for the notebook.
+  panel.setAttribute('data-lm-suppress-shortcuts', 'true');
   return panel;
+}
+
+/** Sends the kernel a slider's values, and gives its answer. `onPrinted` hears what the function prints meanwhile.
+ * @type {(model: any, values: object, onPrinted: (text: string) => void) => Promise<any>} */
+function askKernel(model, values, onPrinted) {
+  return new Promise((answered) => {
+    const id = Math.random();
+    const hear = (/** @type {{id: number, printed?: string}} */ reply) => {
+      if (reply.id !== id) return;
+      if (reply.printed !== undefined) return onPrinted(reply.printed);
+      model.off('msg:custom', hear);
+      answered(reply);
+    };
+    model.on('msg:custom', hear);
+    try {
+      model.send({ id, values });
+    } catch {
+      answered({ isGone: true });
+    }
+  });
+}
+
+/** @type {(data: Record<string, string>) => Promise<HTMLElement>} */
+async function viewOf(data) {
+  if (data['text/html']) return element('div', { innerHTML: data['text/html'] });
+  if (!data['image/svg+xml']) return element('pre', {}, data['text/plain']);
+  const src = `data:image/svg+xml,${encodeURIComponent(data['image/svg+xml'])}`;
+  const picture = element('img', { src, alt: data['text/plain'] });
+  await picture.decode();
+  return picture;
 }
 
 /** anywidget's entry. The cell's next output is the first state, which widget.css hides once there is a later one. */
 export default {
   /** @param {{model: any, el: HTMLElement}} widget */
   render({ model, el }) {
+    // The function behind the controls ended with its kernel. The first state shows again.
+    const retire = () =>
+      el.replaceChildren(element('p', { className: 'asr-gone' }, 'Run this cell to get its controls.'));
+    if (!model.get('controls')) return retire();
+    model.on('comm_live_update', retire);
+
     const view = element('div', { className: 'asr-view jp-RenderedHTMLCommon' });
-    /** @type {(values: object) => Promise<any>} */
-    const ask = (values) =>
-      new Promise((answered) => {
-        const id = Math.random();
-        const hear = (/** @type {{id: number}} */ reply) => {
-          if (reply.id !== id) return;
-          model.off('msg:custom', hear);
-          answered(reply);
-        };
-        model.on('msg:custom', hear);
-        model.send({ id, values });
-      });
+    const printed = element('pre', { className: 'asr-printed' });
     const controls = controlsFor(model.get('controls'), async (values) => {
-      const { data, error } = await ask(values);
+      let text = '';
+      const { data, error, isGone } = await askKernel(model, values, (own) => (printed.textContent = text = own));
+      if (isGone) return retire();
+      printed.textContent = text;
       if (error) throw new Error(error);
-      if (data['image/svg+xml']) {
-        const src = `data:image/svg+xml,${encodeURIComponent(data['image/svg+xml'])}`;
-        const picture = element('img', { src, alt: data['text/plain'] });
-        await picture.decode();
-        view.replaceChildren(picture);
-      } else if (data['text/html']) view.innerHTML = data['text/html'];
-      else view.replaceChildren(element('pre', {}, data['text/plain']));
+      view.replaceChildren(await viewOf(data));
     });
-    el.append(controls, view);
+    el.append(controls, view, printed);
   },
 };
