@@ -3,16 +3,20 @@ import { csvParseRows } from 'd3-dsv';
 import * as vega from 'vega';
 import { compile } from 'vega-lite';
 import type { TopLevelSpec } from 'vega-lite';
+import { meansDark } from '../tools/web/shading.mjs';
 import { describeChart } from './picture';
 import { viewOf } from './view';
 
 interface Spec {
   data?: { values?: unknown; format?: object };
   config?: object;
+  hconcat?: object[];
 }
 
 /** Under this scale a chart's text is too small to read, and it scrolls instead. */
 const SMALLEST_SCALE = 0.8;
+/** In a narrower frame, the panels under a slider stand one above the other. */
+const SIDE_BY_SIDE_PX = 560;
 
 // Vega's own reader of CSV uses eval, which the page's policy forbids. Its declarations leave out `formats`.
 (vega as unknown as { formats: (name: string, read: (text: string) => object[]) => void }).formats('csv', (text) => {
@@ -33,7 +37,12 @@ async function run(view: vega.View): Promise<void> {
   if (errors.length > 0) throw errors[0];
 }
 
-async function draw(frame: Element, { data, ...rest }: Spec, description: string): Promise<void> {
+const stacked = ({ hconcat, ...rest }: Spec): Spec => (hconcat ? ({ ...rest, vconcat: hconcat } as Spec) : rest);
+
+async function draw(frame: Element, chart: Spec, description: string): Promise<void> {
+  // A reader cannot scroll a chart while they move its slider, so it must fit.
+  const mustFit = frame.closest('.live') !== null;
+  const { data, ...rest } = mustFit && frame.clientWidth < SIDE_BY_SIDE_PX ? stacked(chart) : chart;
   const last = drawn.get(frame);
   // A frame that is drawn twice is under a slider, which often changes the rows alone. Compiling takes most of the time.
   const rows = last && Array.isArray(data?.values) && !data.format ? data.values : undefined;
@@ -49,7 +58,8 @@ async function draw(frame: Element, { data, ...rest }: Spec, description: string
   last?.view.finalize();
   drawn.set(frame, { view, form });
   const svg = describeChart(live, description);
-  svg.style.minWidth = `${SMALLEST_SCALE * Number(svg.getAttribute('width'))}px`;
+  if (!mustFit) svg.style.minWidth = `${SMALLEST_SCALE * Number(svg.getAttribute('width'))}px`;
+  frame.classList.toggle('on-white', meansDark({ ...rest, description }));
   frame.replaceChildren(live);
   overflow.observe(frame);
 }

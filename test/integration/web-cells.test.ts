@@ -78,8 +78,9 @@ const inKernel = (text) =>
 describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, () => {
   const edition = useEdition();
 
-  async function open(path, options = {}) {
-    const page = await edition.open(path, options);
+  const open = async (path, options = {}) => readerOf(await edition.open(path, options), path);
+
+  async function readerOf(page, path) {
     await page.evaluate(recordOutputs);
     const idle = () => page.locator('.bar[data-busy=false]').waitFor();
     const press = async (button) => {
@@ -125,15 +126,14 @@ describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, 
     notebookNames()
       .filter(isWalkthrough)
       .map((name, i) => [name, i % 2 === 0]),
-  )('%s gives what the kernel gives (from disk: %s), and its answers run', async (name, fromDisk) => {
+  )('%s gives what its download gives in the kernel (from disk: %s), and its answers run', async (name, fromDisk) => {
     const reader = await open(`notebooks/${name.replace('.ipynb', '.html')}`, { fromDisk });
     const code = reader.cells.filter(({ outputs }) => outputs);
     const sweeps = code.find(({ source }) => joined(source).includes('drops: 10_000'));
     const edited = sweeps ?? code[0];
     await reader.withId(edited.id).type(joined(edited.source).replace('drops: 10_000', 'drops: 200'));
     await reader.bar('Run all');
-    // The saved outputs are the kernel's, as another test checks. With fewer drops, it runs the download.
-    const expected = sweeps ? await inKernel(await reader.download()) : reader.cells;
+    const expected = await inKernel(await reader.download());
     await reader.idle();
     expect(await reader.page.locator('.fault:visible').allInnerTexts()).toEqual([]);
     const shown = await reader.page.evaluate(() => window.outputs);
@@ -146,7 +146,7 @@ describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, 
 
     const answers = reader.cells.filter((cell) => joined(cell.source).includes('<details>'));
     expect(answers.length).toBeGreaterThan(1);
-    for (const { id, source } of sweeps ? [] : answers) {
+    for (const { id, source } of answers) {
       const answer = [...joined(source).matchAll(/```ts\n(.*?)```/gs)].map(([, text]) => text).join('\n');
       if (answer) expect(await reader.withId(`try-${id}`).run(answer)).toMatch(/^✓/m);
     }
@@ -214,6 +214,120 @@ describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, 
       (await one.outputs.innerText()).split(markup).length - 1,
       await one.outputs.locator('img, b').count(),
     ]).toEqual([4, 0]);
+  });
+
+  test('an ordinary slip is explained, with its line', async () => {
+    const cell = (await open(FIRST)).attempt();
+    const SMALL = '{ sweep: { drops: 2 } }';
+    for (const [source, advice] of [
+      [`const r = nb.runSweep(scenario, ${SMALL});\nr.rows`, /before .rows is a promise, .*write await/],
+      ['const later = async () => [1];\nconst { length } = later();', /is a promise/],
+      [
+        `const [row] = (await asr.sweep(asr.loadScenario('paper', ${SMALL}))).rows;\nrow.served.toFixed(2)`,
+        /add \.mean/,
+      ],
+      ["1;\nasr.loadScenario('paper', { sweep: { tieBreak: 'best' } })", /"sweep.tieBreak" is "best".*"rate-blind"/],
+      ['1;\nnb.checkedChanges({ users: 20 })', /the nearest is "sweep.users"/],
+      ['1;\nnb.checkedChanges({ sweep: { users: 20 } })', /"sweep.users" is 20: .*in brackets/],
+      ["1;\nnb.curves([{ x: 1, y: 2 }], { x: 'x', panels: [{ y: 'yy' }] })", /unknown "yy"; the nearest is "y"/],
+      ['[1].forEach((x) => {\n  await x;\n});', /To await something for each item/],
+      ['[1].forEach((x) => {\n  await (x);\n});', /To await something for each item/],
+      ['[1].forEach((x) => {\n  break;\n});', /A callback cannot break/],
+      ['1;\nconst v;', /Give it a value/],
+      ['1;\n3 = 4;', /left-hand side/],
+      ['1;\n/(/.test("")', /SyntaxError: .*\)/],
+    ]) {
+      const shown = await cell.run(source);
+      expect(shown, source).toMatch(advice);
+      expect(shown, source).toContain(`at line 2: ${source.split('\n')[1].trim()}`);
+    }
+    expect(await cell.run('await Promise.resolve(2).then((x) => x + 1)')).toBe('3\n');
+  });
+
+  test('an exercise’s names and changes do not reach the sliders above it', async () => {
+    const reader = await open('notebooks/03-snr.html');
+    const { outputs } = reader.holding('function bothHops');
+    async function linesAt(backhaulM) {
+      await outputs.getByLabel('Backhaul (m)').fill(backhaulM);
+      await outputs.locator('.asr-controls[aria-busy=false]').waitFor();
+      return outputs
+        .locator('.role-mark path')
+        .evaluateAll((paths) => paths.map((path) => path.getAttribute('d')).sort());
+    }
+    const right = await linesAt('400');
+    await reader.attempt(1).run('const backhaulSnr = 5;');
+    await linesAt('450');
+    expect(await linesAt('400')).toEqual(right);
+
+    await reader.attempt(1).run('radio.backhaulRangeM = 100;');
+    reader.page.once('dialog', (question) => question.accept());
+    await reader.bar('Reset all');
+    expect(await linesAt('400')).toEqual(right);
+  });
+
+  test('a slider’s picture is marked as outdated exactly when other code drew it', async () => {
+    const reader = await open(FIRST);
+    const [gain, steering] = [reader.holding('const G ='), reader.holding("label: 'Elements M'")];
+    const expectOutdated = (is) =>
+      expect.poll(() => steering.outputs.evaluate((own) => own.matches('.outdated')), { timeout: 240_000 }).toBe(is);
+    const slider = steering.outputs.getByLabel('Elements M');
+    await gain.type('const G = () => 1, steered = [];');
+    await expectOutdated(true);
+    await slider.fill('5');
+    await steering.outputs.getByText('M = 5').waitFor();
+    await expectOutdated(false);
+    expect(await slider.evaluate((own) => own === document.activeElement)).toBe(true);
+    await gain.element.getByRole('button', { name: 'Reset' }).click();
+    await expectOutdated(true);
+    await slider.fill('6');
+    await expectOutdated(false);
+  });
+
+  test('after Back, the controls are those of the picture', async () => {
+    const reader = await open(FIRST);
+    const { outputs } = reader.holding("label: 'Elements M'");
+    await outputs.getByLabel('Elements M').fill('24');
+    await outputs.getByText('M = 24').waitFor();
+    await reader.page.locator('a[rel=next]').click();
+    await reader.page.waitForURL(/02-codebook/);
+    await reader.page.goBack();
+    await settled(reader.page);
+    const drawn = /M = (\d+)/.exec(await outputs.locator('svg').textContent())[1];
+    expect(await outputs.getByLabel('Elements M').inputValue()).toBe(drawn);
+  });
+
+  test('two tabs share their edits', async () => {
+    const first = await open(FIRST);
+    await first.attempt(0).type('// one');
+    const page = await first.page.context().newPage();
+    await page.goto(first.page.url());
+    const second = await readerOf(page, FIRST);
+    await second.attempt(0).type('// one, and two');
+    await first.attempt(0).element.getByText('// one, and two').waitFor();
+    await first.attempt(1).type('// three');
+    await second.attempt(1).element.getByText('// three').waitFor();
+    const stored = await page.evaluate(() => JSON.parse(localStorage['asr-edits:01-array-response']));
+    expect(Object.values(stored)).toEqual(['// one, and two', '// three']);
+  });
+
+  test.each(notebookNames().filter(isWalkthrough))('on a phone, the charts under %s’s sliders fit', async (name) => {
+    const { page } = await open(`notebooks/${name.replace('.ipynb', '.html')}`, { width: 390 });
+    await settled(page);
+    const hiddenPx = await page
+      .locator('.live .chart')
+      .evaluateAll((frames) => frames.map((frame) => frame.scrollWidth - frame.clientWidth));
+    expect(Math.max(...hiddenPx)).toBe(0);
+    expect(hiddenPx.length).toBeGreaterThan(0);
+  });
+
+  test('in the dark theme, a map keeps its colours when its cell is run', async () => {
+    const reader = await open('notebooks/03-snr.html', { colorScheme: 'dark' });
+    const map = reader.holding('nb.coverageMaps');
+    await map.element.evaluate((fold) => (fold.open = true));
+    await map.run();
+    expect(await map.outputs.locator('.chart svg').evaluate((svg) => getComputedStyle(svg).filter)).not.toMatch(
+      /invert/,
+    );
   });
 
   test('the stop button ends an endless loop, and a sweep that shows its progress', async () => {

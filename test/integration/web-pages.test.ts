@@ -89,6 +89,16 @@ describe.skipIf(!browserPath)('the web edition', () => {
     const prose = cells.flatMap((cell) => (cell.outputs ? [] : cell.source)).join('');
     const equations = prose.replace(/```[^]*?```/g, '').match(/\$\$[^$]+\$\$|\$[^$]+\$/g) ?? [];
     expect([await count('.katex'), await count('.katex-error')]).toEqual([equations.length, 0]);
+    const overprinted = await page
+      .locator('.katex-html > .tag')
+      .evaluateAll((tags) =>
+        tags
+          .filter(
+            (tag) => tag.previousElementSibling.getBoundingClientRect().right > tag.getBoundingClientRect().left + 1,
+          )
+          .map((tag) => tag.textContent),
+      );
+    expect(overprinted).toEqual([]);
     const code = cells.filter((cell) => cell.outputs);
     const folded = code.filter(({ metadata }) => metadata.jupyter?.source_hidden).length;
     expect([await count('.code'), await count('.code:not([open])')]).toEqual([code.length, folded]);

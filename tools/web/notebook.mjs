@@ -9,6 +9,7 @@ import { draw, pictureFiles } from '../../dist/lib/node/render.js';
 import { filesIn, isWalkthrough } from '../execute.mjs';
 import { Failure, root } from '../process.mjs';
 import { codeBlock, escapeHtml, scrolling } from './markdown.mjs';
+import { meansDark } from './shading.mjs';
 
 /** @typedef {import('./markdown.mjs').Prose} Prose */
 /** @typedef {import('./edition.mjs').Files} Files */
@@ -74,15 +75,6 @@ async function downloadsOf(spec) {
   // A chart that works its curve out itself holds no more than a list of indices.
   return { pdf, csv: toCsv(Object.keys(values[0] ?? {}).length > 1 ? values : await computedRows(spec)) };
 }
-
-/** Whether darkness has a meaning in a chart, by a colour scale or by its own words, so that it may not be inverted.
- * @type {(part: any) => boolean} */
-const meansDark = (part) =>
-  typeof part === 'string'
-    ? /\bdark/.test(part)
-    : Object.entries(part ?? {}).some(
-        ([key, value]) => (['color', 'fill'].includes(key) && value?.type === 'quantitative') || meansDark(value),
-      );
 
 /** @type {(output: Output, name: string, saved: boolean, files: Files) => Promise<string>} */
 async function figure({ data = {}, metadata = {} }, name, saved, files) {

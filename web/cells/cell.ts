@@ -64,8 +64,14 @@ export class PageCell {
   }
 
   /** As an edit, so that the editor's undo brings the reader's text back. */
+  setSource(text: string): void {
+    if (text === this.source) return;
+    this.editor.dispatch({ changes: { from: 0, to: this.source.length, insert: text } });
+    if (this.isEdited) this.open();
+  }
+
   reset(): void {
-    if (this.isEdited) this.editor.dispatch({ changes: { from: 0, to: this.source.length, insert: this.original } });
+    this.setSource(this.original);
     this.outputs.replaceChildren(...this.savedOutputs.map(kept));
     for (const place of this.outputs.querySelectorAll<HTMLElement>('.live')) addControls(place, this.hooks.redraw);
     this.shownCode = undefined;

@@ -20,3 +20,14 @@ export function storeEdit(id: string, source?: string): boolean {
     return false;
   }
 }
+
+/** Hears of the edits whenever another tab may have changed them. A page that comes back from the history has missed some. */
+export function onEditsElsewhere(listener: (edits: Record<string, string>) => void): void {
+  let whenLeft = '';
+  addEventListener('storage', (event) => event.key === key() && listener(storedEdits()));
+  addEventListener('pagehide', () => (whenLeft = JSON.stringify(storedEdits())));
+  addEventListener('pageshow', ({ persisted }) => {
+    // Where the browser stores nothing, the edits on the page are the only ones.
+    if (persisted && JSON.stringify(storedEdits()) !== whenLeft) listener(storedEdits());
+  });
+}

@@ -2,14 +2,14 @@
 import { download, find, html } from '../playground/dom';
 import { PageCell } from './cell';
 import { editedNotebook } from './download';
-import { storedEdits, storeEdit } from './edits';
+import { onEditsElsewhere, storedEdits, storeEdit } from './edits';
 import { hasSameControls, Outputs, printed, replaceOutput } from './outputs';
 import { Session, Stopped } from './session';
 import type { Step } from './session';
-import type { Shown } from './worker/runner';
+import type { Notice, Shown } from './worker/runner';
 
-/** Why a cell is run. */
-type Reason = 'asked' | 'needed' | 'slider';
+/** Why a cell is run: the reader has asked, another cell needs it, or these controls of it have moved. */
+type Reason = 'asked' | 'needed' | HTMLElement;
 
 const BAR = { runAll: 'Run all', stop: 'Stop', resetAll: 'Reset all', download: 'Download .ipynb' };
 
@@ -31,6 +31,7 @@ class Page implements Workbench {
   private queue: Promise<unknown> = Promise.resolve();
   private waiting = 0;
   private stops = 0;
+  private isFollowing = false;
   private marking?: ReturnType<typeof setTimeout>;
 
   constructor() {
@@ -40,7 +41,7 @@ class Page implements Workbench {
       run: (cell: PageCell) => this.runCells([cell]),
       redraw: this.redraw,
       onEdit: ({ id, source, isEdited }: PageCell) => {
-        if (!storeEdit(id, isEdited ? source : undefined))
+        if (!this.isFollowing && !storeEdit(id, isEdited ? source : undefined))
           this.say('This browser will not keep your edits; download them before you leave.');
         else if (this.waiting === 0) this.say('');
         this.markOutdated();
@@ -62,6 +63,14 @@ class Page implements Workbench {
     document.documentElement.classList.add('editing');
     this.showBusy();
     this.markOutdated();
+    onEditsElsewhere((stored) => this.follow(stored));
+  }
+
+  /** Takes over another tab's edits, so that the next edit here starts from them and does not overwrite them. */
+  private follow(edits: Record<string, string>): void {
+    this.isFollowing = true;
+    for (const cell of this.cells) cell.setSource(edits[cell.id] ?? cell.original);
+    this.isFollowing = false;
   }
 
   press(button: HTMLElement): void {
@@ -72,7 +81,12 @@ class Page implements Workbench {
       reset: () => cell.reset(),
       runAll: () => this.runCells(this.cells.filter(({ source }) => source.trim())),
       stop: () => ((this.stops += 1), this.session.stop()),
-      resetAll: () => confirm('Drop all your edits to this notebook?') && this.cells.forEach((own) => own.reset()),
+      resetAll: () => {
+        if (!confirm('Drop all your edits to this notebook?')) return;
+        // Edited code may have changed values that the original cells made.
+        actions.stop();
+        for (const own of this.cells) own.reset();
+      },
       download: () => {
         const name = `${find('[data-notebook]').dataset.notebook}-edited.ipynb`;
         download(name, editedNotebook(window.savedNotebook, this.cells));
@@ -85,11 +99,12 @@ class Page implements Workbench {
   readonly redraw = (place: HTMLElement, values: object): Promise<void> =>
     this.inTurn('', async (isStopped) => {
       const cell = this.cells.find(({ outputs }) => outputs.contains(place));
-      if (cell) await this.reach(cell, 'slider', isStopped);
+      if (cell) await this.reach(cell, place, isStopped);
       // An edit may have given the cell other controls.
       if (!cell?.outputs.contains(place)) return;
       const index = [...cell.outputs.querySelectorAll('.live')].indexOf(place);
-      await replaceOutput(place.lastElementChild!, await this.session.redraw(cell, index, values));
+      const onNotice = (notice: Notice): unknown => 'progress' in notice && this.say(notice.progress);
+      await replaceOutput(place.lastElementChild!, await this.session.redraw(cell, index, values, onNotice));
     });
 
   private get session(): Session<PageCell> {
@@ -142,10 +157,11 @@ class Page implements Workbench {
     for (const step of steps.filter(({ cell }) => cell === target || steps.at(-1)!.needs.includes(cell))) {
       const own = step.cell === target ? reason : 'needed';
       if (isStopped()) throw new Stopped();
-      if (own !== 'asked' && this.session.isFresh(step)) continue;
+      const isSlider = typeof own !== 'string';
+      if (own !== 'asked' && this.session.isFresh(step) && (!isSlider || step.cell.showsCurrent(step.needs))) continue;
       this.say(own === 'needed' ? 'Running the cells that it needs…' : 'Running…');
       await this.runStep(step, own).catch((error: Error) => {
-        if (error instanceof Stopped || own === 'slider') throw error;
+        if (error instanceof Stopped || isSlider) throw error;
         step.cell.open();
         step.cell.outputs.scrollIntoView({ block: 'nearest' });
         throw own === 'asked' ? error : new Error(`A cell that had to run first has failed: ${error.message}`);
@@ -157,22 +173,25 @@ class Page implements Workbench {
   private async runStep(step: Step<PageCell>, reason: Reason): Promise<void> {
     const { cell, source, needs } = step;
     const code = [source, ...needs.map((other) => other.source)];
-    const stays = reason === 'slider' || (reason === 'needed' && cell.showsCurrent(needs) && !cell.hasFailed);
-    let outputs = stays ? undefined : new Outputs(cell.outputs, this.redraw);
+    const inHand = typeof reason === 'string' ? undefined : reason;
+    const isCurrent = cell.showsCurrent(needs) && !cell.hasFailed;
+    const waits = inHand !== undefined || (reason === 'needed' && isCurrent);
+    let outputs = waits ? undefined : new Outputs(cell.outputs, this.redraw);
     const held: Shown[] = [];
     const show = (shown: Shown): unknown => (outputs ? outputs.add(shown) : held.push(shown));
     cell.outputs.ariaBusy = 'true';
     try {
       await this.session.run(step, (notice) => ('shown' in notice ? show(notice.shown) : this.say(notice.progress)));
-      if (stays && !hasSameControls(held, cell.outputs)) {
-        outputs = new Outputs(cell.outputs, this.redraw);
+      const keepsControls = hasSameControls(held, cell.outputs);
+      if (waits && !(isCurrent && keepsControls)) {
+        outputs = new Outputs(cell.outputs, this.redraw, keepsControls ? inHand : undefined);
         held.forEach(show);
       }
       await outputs?.drawn();
       if (outputs) cell.shownCode = code;
     } catch (error) {
       // A slider shows the error itself.
-      if (stays && (error instanceof Stopped || reason === 'slider')) throw error;
+      if (waits && (error instanceof Stopped || inHand)) throw error;
       cell.outputs.append(printed((error as Error).message, true));
       cell.shownCode = code;
       throw error;

@@ -60,30 +60,37 @@ export function hasSameControls(outputs: readonly Shown[], area: HTMLElement): b
 export class Outputs {
   private readonly drawing: Promise<void>[] = [];
   private readonly byId = new Map<string, number>();
+  /** The slider in the reader's hand, until the outputs above it are in place, and how many sliders come before it. */
+  private kept?: { place: Element; after: number };
 
+  /** @param inHand Controls of `area` that stay as they are, so that a drag goes on. */
   constructor(
     private readonly area: HTMLElement,
     private readonly redraw: Workbench['redraw'],
+    inHand?: Element,
   ) {
-    area.replaceChildren();
+    this.kept = inHand && { place: inHand, after: [...area.querySelectorAll('.live')].indexOf(inHand) };
+    for (const child of [...area.children]) if (child !== inHand) child.remove();
   }
 
   add(shown: Shown): void {
-    const { area, byId } = this;
+    const { area, byId, kept } = this;
+    const append = <Own extends Element>(output: Own): Own => area.insertBefore(output, kept?.place ?? null);
     if ('stream' in shown) {
-      const last = area.lastElementChild as HTMLElement | null;
+      const last = (kept ? kept.place.previousElementSibling : area.lastElementChild) as HTMLElement | null;
       if (last?.dataset.stream === shown.stream) last.append(shown.text);
-      else area.appendChild(printed(shown.text, shown.stream === 'stderr')).dataset.stream = shown.stream;
+      else append(printed(shown.text, shown.stream === 'stderr')).dataset.stream = shown.stream;
       return;
     }
     const { data, id } = shown;
-    const earlier = id && byId.has(id) ? area.children[byId.get(id)!] : undefined;
-    if (id && !earlier) byId.set(id, area.children.length);
     const controls = controlsOf(shown);
-    const place = controls ? area.appendChild(html('div', { class: 'live', 'data-controls': controls })) : area;
+    if (controls && kept && kept.after-- === 0) return (this.kept = undefined);
+    const earlier = id && byId.has(id) ? area.children[byId.get(id)!] : undefined;
+    const place = controls ? append(html('div', { class: 'live', 'data-controls': controls })) : area;
     if (controls) addControls(place, this.redraw);
-    const spot = earlier ?? place.appendChild(html('div'));
+    const spot = earlier ?? (controls ? place.appendChild(html('div')) : append(html('div')));
     const at = [...place.children].indexOf(spot);
+    if (id) byId.set(id, at);
     const fail = (error: Error): void => place.children[at]?.replaceWith(printed(error.message, true));
     this.drawing.push(replaceOutput(spot, data).catch(fail));
   }

@@ -111,12 +111,23 @@ export class Session<Own extends Cell> {
     const compiled = await this.compiler.ask('compileCell', { source, earlierNames });
     if (turn !== this.turns) throw new Stopped();
     this.runner.onNotice = onNotice;
-    await this.runner.ask('runCell', { cell: cell.id, source, ...compiled, earlier: earlier.map(({ id }) => id) });
+    const { refusal } = await this.runner.ask('runCell', {
+      cell: cell.id,
+      source,
+      ...compiled,
+      earlier: earlier.map(({ id }) => id),
+    });
+    if (refusal) throw new Error((await this.compiler.ask('grammarFaultIn', source)) ?? refusal);
     this.runs.set(cell, { source, turn });
   }
 
-  redraw(cell: Own, index: number, values: object): Promise<Record<string, unknown>> {
-    this.runner.onNotice = undefined;
+  redraw(
+    cell: Own,
+    index: number,
+    values: object,
+    onNotice: (notice: Notice) => void,
+  ): Promise<Record<string, unknown>> {
+    this.runner.onNotice = onNotice;
     return this.runner.ask('redraw', { cell: cell.id, index, values });
   }
 

@@ -1,7 +1,7 @@
 // On the walkthrough's pages: the buttons and the sliders. Everything behind them is loaded when one is first used.
 import { loadScript } from '../scripts';
 import { addControls } from './controls';
-import { storedEdits } from './edits';
+import { onEditsElsewhere, storedEdits } from './edits';
 
 const { notebook } = document.querySelector<HTMLElement>('[data-notebook]')!.dataset;
 
@@ -25,4 +25,8 @@ addEventListener('click', ({ target }) => {
     .finally(() => (button.ariaBusy = null));
 });
 
-if (Object.keys(storedEdits()).length > 0) workbench().catch((error: Error) => alert(error.message));
+function showEdits(edits: Record<string, string>): void {
+  if (Object.keys(edits).length > 0) workbench().catch((error: Error) => alert(error.message));
+}
+showEdits(storedEdits());
+onEditsElsewhere(showEdits);

@@ -1,5 +1,6 @@
 // A worker with TypeScript in it. It compiles cells as the kernel does, and finds what each needs of the others.
 import ts from 'typescript';
+import { adviceOnCode } from '../../../tools/kernel/advice.cjs';
 import { cellCompiler } from '../../../tools/kernel/rules.cjs';
 
 const { parse, compile } = cellCompiler(ts);
@@ -40,16 +41,38 @@ function namesIn(source: string): Names {
   return { declared: names, used: [...used], changed: [...changed] };
 }
 
-/** Types are not checked here. What would not even start is refused, with its line. */
+function described(fault: ts.DiagnosticWithLocation, source: string): string {
+  const { line } = fault.file.getLineAndCharacterOfPosition(Math.min(fault.start, source.trimEnd().length));
+  const message = ts.flattenDiagnosticMessageText(fault.messageText, ' ') + adviceOnCode(fault.code);
+  return `SyntaxError: ${message}\n    at line ${line + 1}: ${source.split('\n')[line].trim()}`;
+}
+
+/** Types are not checked here. What does not even parse is refused, with its line. */
 function compileCell({ source, earlierNames }: { source: string; earlierNames: string[] }): ReturnType<typeof compile> {
   const { file } = parse(source);
   const [fault] = [...file.parseDiagnostics, ...file.bindDiagnostics];
-  if (!fault) return compile(source, earlierNames);
-  const { line } = file.getLineAndCharacterOfPosition(Math.min(fault.start, source.trimEnd().length));
-  throw new Error(`SyntaxError: ${ts.flattenDiagnosticMessageText(fault.messageText, ' ')}\n    at line ${line + 1}`);
+  if (fault) throw new Error(described(fault, source));
+  return compile(source, earlierNames);
 }
 
-const JOBS = { namesIn, compileCell };
+/** TypeScript numbers the rules of grammar below 2000, but for these. */
+const OTHER_GRAMMAR = [
+  2300, 2337, 2357, 2364, 2392, 2406, 2451, 2462, 2480, 2481, 2487, 2492, 2524, 2660, 2777, 2779, 5076, 17006, 17013,
+  18016, 18037,
+];
+/** These are about modules, and a cell is compiled into a function. */
+const OF_MODULES = [1202, 1323, 1375, 1378, 1431, 1432, 1470];
+
+/** Why the browser has refused a compiled cell. It names no line itself, and the checker is too slow to ask every time. */
+function grammarFaultIn(source: string): string | undefined {
+  const { program, file } = parse(source);
+  const fault = program
+    .getSemanticDiagnostics(file)
+    .find(({ code }) => (code < 2000 && !OF_MODULES.includes(code)) || OTHER_GRAMMAR.includes(code));
+  return fault && described(fault as ts.DiagnosticWithLocation, source);
+}
+
+const JOBS = { namesIn, compileCell, grammarFaultIn };
 export type CompilerJobs = typeof JOBS;
 
 addEventListener('message', ({ data }: MessageEvent<{ job: keyof CompilerJobs; input: never }>) => {

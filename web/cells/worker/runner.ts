@@ -4,7 +4,8 @@ import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import { format } from 'node-inspect-extracted';
 import type { DisplayOptions, KernelHooks, Output } from '../../../lib/notebook/display';
 import { isDrawable } from '../../../lib/plot/plain-spec';
-import { Scope } from '../../../tools/kernel/rules.cjs';
+import { adviceOnError, notAwaited } from '../../../tools/kernel/advice.cjs';
+import { inReadersNames, Scope } from '../../../tools/kernel/rules.cjs';
 import { receiveHighs } from '../../worker/highs';
 import { show } from './figures';
 
@@ -31,10 +32,11 @@ function load(id: string): unknown {
 }
 
 const scope = new Scope();
-/** What each cell that has run declared, and the function behind each of its sets of controls. */
-const cells = new Map<string, { accessors: object; redraws: NonNullable<DisplayOptions['redraw']>[] }>();
+type Redraw = NonNullable<DisplayOptions['redraw']>;
+/** What each cell that has run declared, the cells that it needed, and the function behind each of its sets of controls. */
+const cells = new Map<string, { accessors: object; earlier: string[]; redraws: Redraw[] }>();
 const scripts = new Map<string, { cell: string; source: string; map: string }>();
-let running = { cell: '', outputs: 0, redraws: [] as NonNullable<DisplayOptions['redraw']>[] };
+let running = { cell: '', outputs: 0, redraws: [] as Redraw[] };
 
 function send(shown: Shown, isUpdate = false): void {
   if (!isUpdate) running.outputs += 1;
@@ -62,10 +64,28 @@ const asrKernel: KernelHooks = {
 Object.assign(globalThis, { asrKernel });
 Object.assign(Error, { stackTraceLimit: 50 });
 
+const framesOf = (stack?: string): RegExpMatchArray[] => [...String(stack).matchAll(/(blob:[^\s()]+?):(\d+):(\d+)/g)];
+
+// With no types to catch it, `nb.runSweep(s).rows` would be undefined in silence. A promise looks last in this
+// prototype, so it hears only of keys that no promise has. Libraries may ask for those, and a cell may not.
+Object.setPrototypeOf(
+  Promise.prototype,
+  new Proxy(
+    {},
+    {
+      get(plain, key, promise) {
+        if (key in plain || typeof key === 'symbol') return Reflect.get(plain, key, promise);
+        const caller = framesOf(new Error().stack)[1]?.[1];
+        if (scripts.has(caller)) throw new TypeError(notAwaited(`what comes before .${key}`));
+      },
+    },
+  ),
+);
+
 /** The message, and the lines of the reader's cells that led to it. */
 function describe(error: unknown): string {
   if (!(error instanceof Error)) return `Thrown: ${format(error)}`;
-  const frames = [...`${(error.cause as Error)?.stack}${error.stack}`.matchAll(/(blob:[^\s()]+?):(\d+):(\d+)/g)];
+  const frames = framesOf(`${(error.cause as Error)?.stack}${error.stack}`);
   const places = frames.flatMap(([, url, row, column]) => {
     const script = scripts.get(url);
     const line = script && originalPositionFor(new TraceMap(script.map), { line: +row, column: +column - 1 }).line;
@@ -73,9 +93,13 @@ function describe(error: unknown): string {
     const where = script.cell === running.cell ? '' : ' of an earlier cell';
     return `\n    at line ${line}${where}: ${script.source.split('\n')[line - 1]?.trim()}`;
   });
-  // The compiler calls an earlier cell's `f` as `(0, earlier_cells_1.f)`.
-  const message = (error.name === 'InputError' ? error.message : String(error)).replace(/\(0 ?, ([\w$.]+)\)/g, '$1');
-  return message.replace(/\bearlier_cells_\d+\./g, '') + [...new Set(places)].slice(0, 5).join('');
+  const message = error.name === 'InputError' ? error.message : inReadersNames(String(error)) + adviceOnError(error);
+  return message + [...new Set(places)].slice(0, 5).join('');
+}
+
+/** Code sees the names of these cells, even if one further down has declared them again. */
+function useNamesOf(ids: readonly string[]): void {
+  for (const id of ids) scope.declare(cells.get(id)?.accessors ?? {});
 }
 
 interface Compiled {
@@ -87,34 +111,40 @@ interface Compiled {
   earlier: string[];
 }
 
-async function runCell({ cell, source, code, map, earlier }: Compiled): Promise<void> {
+/** A `refusal` says why the browser would not even start the cell. */
+async function runCell({ cell, source, code, map, earlier }: Compiled): Promise<{ refusal?: string }> {
   running = { cell, outputs: 0, redraws: [] };
   cells.delete(cell);
-  // A cell sees the names of those above it, even if one below has declared them again.
-  for (const other of earlier) scope.declare(cells.get(other)?.accessors ?? {});
-  const restoreNames = scope.checkpoint();
+  useNamesOf(earlier);
   // As a script, since the page's policy forbids eval.
   const url = URL.createObjectURL(new Blob([`self.compiledCell = ${code}`], { type: 'text/javascript' }));
   scripts.set(url, { cell, source, map });
   try {
     importScripts(url);
+  } catch (error) {
+    return { refusal: `SyntaxError: ${(error as Error).message.replace(/^Failed to execute .*?': /, '')}` };
+  } finally {
+    URL.revokeObjectURL(url);
+  }
+  const restoreNames = scope.checkpoint();
+  try {
     const { value, accessors } = await scope.run(Reflect.get(self, 'compiledCell'), load);
     if (isDrawable(value)) await show(value);
     else if (value !== undefined && value !== null) log(value);
-    cells.set(cell, { accessors, redraws: running.redraws });
+    cells.set(cell, { accessors, earlier, redraws: running.redraws });
+    return {};
   } catch (error) {
     restoreNames();
     throw error;
-  } finally {
-    URL.revokeObjectURL(url);
   }
 }
 
 function redraw({ cell, index, values }: { cell: string; index: number; values: object }): Promise<Output['data']> {
   running = { cell, outputs: 0, redraws: [] };
-  const call = cells.get(cell)?.redraws[index];
-  if (!call) throw new Error('these controls are out of date; run their cell again');
-  return call(values);
+  const { earlier = [], redraws = [] } = cells.get(cell) ?? {};
+  if (!redraws[index]) throw new Error('these controls are out of date; run their cell again');
+  useNamesOf([...earlier, cell]);
+  return redraws[index](values);
 }
 
 /** Loads the packages while the compiler starts. */
