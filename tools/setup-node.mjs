@@ -31,11 +31,15 @@ function packagesMatchLock() {
   });
 }
 
+/** The library requires ES modules, which Node 21 and the early versions of 22 cannot do. package.json states the same range. */
+export function checkNode(version = process.versions.node) {
+  const [major, minor] = version.split('.').map(Number);
+  if (major > 22 || (major === 22 && minor >= 13) || (major === 20 && minor >= 19)) return;
+  throw new Failure(`This is Node ${version}. Install Node 22.13 or later; Node 20 also works, from 20.19.`);
+}
+
 function installPackages() {
-  const [major, minor] = process.versions.node.split('.').map(Number);
-  if (major < 20 || (major === 20 && minor < 19)) {
-    throw new Failure(`This is Node ${process.versions.node}. Install Node 20.19 or later.`);
-  }
+  checkNode();
   if (packagesMatchLock()) return;
   const npm = process.env.npm_execpath;
   if (!npm) throw new Failure('The npm packages are missing. Start this script through npm, or run "npm ci".');
@@ -80,6 +84,7 @@ let lastFailed;
 
 /** Compiles the sources to dist/, unless that is up to date. It builds aside, since open kernels read dist/ and build it too. */
 export function compile() {
+  checkNode();
   const [dist, stamp, hash] = [join(root, 'dist'), 'source.sha256', sourceHash()];
   const isCurrent = () => existsSync(join(dist, stamp)) && readFileSync(join(dist, stamp), 'utf8') === hash;
   if (isCurrent()) return;
