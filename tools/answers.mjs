@@ -20,11 +20,11 @@ function answerCells(cells) {
 /**
  * Executes a scratch copy of a notebook with its exercises' answers run after the last cell, and leaves under
  * `staging` what `npm start` would have saved.
- * @type {(python: string, name: string, staging: string) => Promise<void>}
+ * @type {(python: string, name: string, staging: string, text?: string) => Promise<void>}
  */
-export const executeWithAnswers = (python, name, staging) =>
+export const executeWithAnswers = (python, name, staging, text = readFileSync(join(root, 'notebooks', name), 'utf8')) =>
   withScratch(async (copy) => {
-    const notebook = JSON.parse(readFileSync(join(root, 'notebooks', name), 'utf8'));
+    const notebook = JSON.parse(text);
     for (const folder of ['dist', 'data']) symlinkSync(join(root, folder), join(copy, folder), 'junction');
     mkdirSync(join(copy, 'notebooks'));
     writeNotebook(join(copy, 'notebooks', name), {

@@ -1,6 +1,6 @@
 // npm run lab [-- JUPYTERLAB OPTIONS]: opens the first notebook, on localhost and behind Jupyter's token.
 import { spawn } from 'node:child_process';
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { notebookNames } from './execute.mjs';
 import { main, root } from './process.mjs';
@@ -23,12 +23,19 @@ function declineNews(configFolder) {
   if (!existsSync(file)) writeFileSync(file, JSON.stringify({ fetchNews: 'false', checkForUpdates: false }));
 }
 
+/** Gives the reader a notebook to start from, and never replaces what they have made of it. */
+function offerNotebook() {
+  const name = 'my-notebook.ipynb';
+  cpSync(join(root, 'tools', 'jupyter', name), join(root, 'experiments', name), { force: false });
+}
+
 await main(async () => {
   setUpNode();
   const python = await setUpPython();
   const env = jupyterEnvironment();
   declineNews(env.JUPYTER_CONFIG_DIR);
   trustExecutedNotebooks(python);
+  offerNotebook();
   const options = [
     '--ip=127.0.0.1',
     `--LabApp.default_url=/lab/tree/notebooks/${notebookNames()[0]}`,

@@ -1,4 +1,4 @@
-import { statSync, writeFileSync } from 'node:fs';
+import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { browserPath } from '../../tools/browser.mjs';
@@ -152,16 +152,71 @@ await nb.interact({ n: { min: 0, max: 100 } }, async ({ n }) => {
     await widget.getByRole('columnheader', { name: '<i>n</i>' }).waitFor();
   });
 
-  test('interrupting a sweep stops its workers and frees the kernel', async () => {
+  test('a slider takes the arrow keys, and is long enough for the pointer to reach every step', async () => {
+    const slider = widgetWith('n').locator('input');
+    await slider.focus();
+    for (const key of ['ArrowLeft', 'ArrowLeft', 'ArrowDown']) await page.keyboard.press(key);
+    expect(await slider.inputValue()).toBe('97');
+    await widgetWith('n')
+      .getByText(/97 on call/)
+      .waitFor();
+
+    await notebook.open('01-array-response.ipynb');
+    const pixelsPerStep = await notebook.panel
+      .locator('.asr-controls [type=range]')
+      .evaluateAll((all) => all.map((own) => ((own.clientWidth - 16) * own.step) / (own.max - own.min)));
+    expect(Math.min(...pixelsPerStep)).toBeGreaterThanOrEqual(1);
+  });
+
+  test('once its kernel is gone, a slider shows its first state and asks for its cell to be run', async () => {
+    async function expectRetired() {
+      await notebook.panel.locator('.asr-gone', { hasText: 'Run this cell' }).waitFor();
+      await notebook.panel.getByText('0 on call 1').waitFor();
+      expect(await notebook.panel.textContent()).not.toMatch(/Error displaying|Cannot send/);
+    }
+    await notebook.open('slider.ipynb');
+    await page.evaluate(() => window.jupyterapp.shell.currentWidget.sessionContext.restartKernel());
+    await expectRetired();
+
+    await page.evaluate(() => window.jupyterapp.shell.currentWidget.context.save());
+    await page.evaluate(() => window.jupyterapp.shell.currentWidget.sessionContext.shutdown());
+    await page.goto(new URL('/lab/tree/notebooks/slider.ipynb?reset', lab.url).href);
+    await notebook.isInFront('slider.ipynb');
+    await expectRetired();
+    await notebook.command('notebook:run-all-cells');
+    await widgetWith('n').locator('input').fill('5');
+    await widgetWith('n').getByText('5 on call 2').waitFor();
+  });
+
+  test('it is busy throughout a sweep, also after Tab, and an interrupt stops the workers and the waiting cells', async () => {
     await notebook.open('05-comparison.ipynb');
-    await notebook.retype('const preset', 'const preset = "paper", changes = { sweep: { drops: 10_000_000 } };');
+    await notebook.retype('const preset', 'const preset = "paper", changes = { sweep: { drops: 60 } };');
     await notebook.restartAndRunAll();
+    await notebook.finished();
+    await notebook.retype('const preset', 'const preset = "paper", changes = { sweep: { drops: 10_000_000 } };');
+    await notebook.command('notebook:run-all-cells');
     await notebook.panel.getByText(/Sweep 1 of 1: .* left/).waitFor({ state: 'attached' });
+    const statuses = await page.evaluate(async () => {
+      const { kernel } = window.jupyterapp.shell.currentWidget.sessionContext.session;
+      const seen = [kernel.status];
+      kernel.statusChanged.connect((_, status) => seen.push(status));
+      void kernel.requestComplete({ code: 'Math.', cursor_pos: 5 });
+      await new Promise((done) => setTimeout(done, 2000));
+      return [...seen];
+    });
+    expect(statuses).toEqual(['busy']);
     await notebook.command('notebook:interrupt-kernel');
     await notebook.panel.getByText('Interrupted; the workers have stopped.').waitFor({ state: 'attached' });
     await notebook.isInFront('05-comparison.ipynb');
-    // tslab discards the cells that it is sent within 200 ms of an error.
-    await page.waitForTimeout(1000);
+  });
+
+  test('a figure that is then drawn from the earlier sweep records that sweep’s scenario', async () => {
+    const record = join(lab.copy, 'experiments', 'fig5a-few-users.json');
+    rmSync(record);
+    await notebook.panel.locator('.jp-CodeCell .cm-content', { hasText: "drawBoth('fig5a" }).click();
+    await notebook.command('notebook:run-cell');
+    await eventually(() => expect(JSON.parse(read(record)).scenario.sweep.drops).toBe(60));
+    await notebook.isInFront('05-comparison.ipynb');
   });
 
   test('editing the parameter cell then changes the figure, in the same kernel', async () => {

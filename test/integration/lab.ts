@@ -7,22 +7,24 @@ import { launchBrowser } from '../../tools/browser.mjs';
 import { notebookNames } from '../../tools/execute.mjs';
 import { read, root } from '../support';
 
+/** A notebook's text, made quick to run. The notebooks stage runs the sweeps at full size. */
+export const withFewDrops = (text) =>
+  text
+    .replace(/(drops(?::| =) )(10_000|1000)(?=[ ,;]+(\}|\/\/ for each point))/, (_, name) => `${name}100`)
+    .replace('const drops = 60;', 'const drops = 12;')
+    .replace(/(fairnessDrops|trainingDrops) = \d+/g, '$1 = 4')
+    .replace('const drops = 300;', 'const drops = 20;')
+    .replace('const drops = 30;', 'const drops = 6;')
+    .replace(/readingDrops = \d+/, 'readingDrops = 20');
+
 /** What `npm run lab` starts, on a copy of the notebooks, with a browser that may reach only that server. */
 export async function startLab() {
   mkdirSync(join(root, '.cache'), { recursive: true });
   const copy = mkdtempSync(join(root, '.cache', 'lab-'));
   for (const name of ['notebooks', 'docs', 'data', 'figures', 'dist', 'package.json'])
     cpSync(join(root, name), join(copy, name), { recursive: true });
-  // The notebooks stage runs the sweeps at full size.
-  for (const name of notebookNames()) {
-    const small = read(copy, 'notebooks', name)
-      .replace(/(drops(?::| =) )(10_000|1000)(?=[ ,;]+(\}|\/\/ for each point))/, (_, name) => `${name}100`)
-      .replace('const drops = 60;', 'const drops = 12;')
-      .replace(/(fairnessDrops|trainingDrops) = \d+/g, '$1 = 4')
-      .replace('const drops = 300;', 'const drops = 20;')
-      .replace(/readingDrops = \d+/, 'readingDrops = 20');
-    writeFileSync(join(copy, 'notebooks', name), small);
-  }
+  for (const name of notebookNames())
+    writeFileSync(join(copy, 'notebooks', name), withFewDrops(read(copy, 'notebooks', name)));
   const options = ['--no-browser', '--expose-app-in-browser', `--ServerApp.root_dir=${copy}`];
   const server = spawn(process.execPath, [join(root, 'tools', 'lab.mjs'), ...options], {
     env: { ...process.env, JUPYTERLAB_WORKSPACES_DIR: join(copy, 'workspaces') },
@@ -95,7 +97,9 @@ export function notebookIn(page) {
       page.waitForFunction(
         () => {
           const code = [...window.jupyterapp.shell.currentWidget.model.cells].filter(({ type }) => type === 'code');
-          const failed = code.some(({ outputs }) => outputs.toJSON().some(({ name }) => name === 'stderr'));
+          const failed = code.some(({ outputs }) =>
+            outputs.toJSON().some(({ name, ename }) => name === 'stderr' || ename),
+          );
           return failed || code.at(-1).executionCount !== null;
         },
         null,

@@ -12,6 +12,7 @@ import { scenarioGroups, scenarioJsonSchema } from '../../lib/scenario/schema';
 import { siteGroups } from '../../planner/cell/schema';
 import { notebookNames } from '../../tools/execute.mjs';
 import { partsOf } from '../../tools/parts.mjs';
+import { checkNode } from '../../tools/setup-node.mjs';
 import { executedNotebooks } from '../../tools/trust.mjs';
 import { paper, read, root, scratch } from '../support';
 
@@ -129,7 +130,10 @@ test('saved notebooks are small, show each chart as a picture too, and hold no w
     expect(charts.length).toBeGreaterThan(0);
     expect(charts.filter(({ data }) => !data['image/png'])).toEqual([]);
     expect(
-      outputs.filter(({ name, data }) => name === 'stderr' || /Not so in this|not proven/.test(data?.['text/plain'])),
+      outputs.filter(
+        ({ name, data }) =>
+          name === 'stderr' || /Not so in this|not proven|\bundefined\b|NaN|\bn\/a\b/.test(data?.['text/plain']),
+      ),
     ).toEqual([]);
   }
 });
@@ -161,6 +165,19 @@ test('figures fit IEEE’s columns with 8 pt text, and PDFs are vector art with 
     expect(widthPt / 72, file).toBeLessThanOrEqual(/fig[1356]/.test(file) ? 3.5 : 7.16);
     expect([pdf.includes('DejaVuSans'), pdf.includes('/Subtype /Image')], file).toEqual([true, false]);
   }
+});
+
+test.each([
+  ['20.18.3', false],
+  ['20.19.0', true],
+  ['21.7.3', false],
+  ['22.0.0', false],
+  ['22.11.0', false],
+  ['22.13.0', true],
+  ['24.0.0', true],
+])('Node %s is accepted: %s', (version, isAccepted) => {
+  if (isAccepted) expect(() => checkNode(version)).not.toThrow();
+  else expect(() => checkNode(version)).toThrow(`This is Node ${version}. Install Node 22.13`);
 });
 
 describe('the source', () => {

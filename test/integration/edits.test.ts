@@ -1,0 +1,59 @@
+// The edits that the notebooks invite. A finding may be struck out by one, but no cell may fail or print a missing value.
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { executeWithAnswers } from '../../tools/answers.mjs';
+import { notebookNames, withScratch } from '../../tools/execute.mjs';
+import { setUpPython } from '../../tools/setup-python.mjs';
+import { read, root } from '../support';
+import { withFewDrops } from './lab';
+
+/** What a notebook shows, once each key of `edits` is replaced by its value. */
+async function shownAfter(text, edits, withAnswers = false) {
+  for (const [from, to] of Object.entries(edits)) {
+    expect(text).toContain(from);
+    text = text.replace(from, to);
+  }
+  const python = await setUpPython();
+  return withScratch(async (staging) => {
+    await executeWithAnswers(python, 'mine.ipynb', staging, withAnswers ? text : text.replaceAll('```ts', '```'));
+    const { cells } = JSON.parse(read(join(staging, 'notebooks', 'mine.ipynb')));
+    return cells
+      .flatMap(({ outputs = [] }) => outputs)
+      .flatMap(({ text, data }) => text ?? data['text/plain'])
+      .join(' ');
+  });
+}
+
+const textOf = (number) =>
+  read(
+    root,
+    'notebooks',
+    notebookNames().find((name) => name.startsWith(number)),
+  );
+const changes = (text) => ({ 'checkedChanges({});': `checkedChanges(${text});` });
+
+test.each([
+  ['03', { "loadScenario('paper')": "loadScenario('paper', { radio: { backhaulRangeM: 400 } })" }],
+  ['03', { "loadScenario('paper')": "loadScenario('paper', { radio: { backhaulRangeM: 3000 } })" }],
+  ['05', { "preset = 'paper'": "preset = 'realistic'" }],
+  ['05', { '// radio: {': 'radio: {', '// frame: {': 'frame: {' }],
+  ['05', { 'drops: 100 ': 'drops: 100, users: [20], slots: [3], lambda: [0.5], thresholds: [19] ' }],
+  ['06', changes('{ radio: { normalisePower: true } }')],
+  ['08', { "preset = 'paper'": "preset = 'realistic'", 'threshold: 13': 'threshold: 5', '// frame: {': 'frame: {' }],
+  ['09', { 'slots: [1, 2, 6], lambda: [0]': 'slots: [1, 6], lambda: [-1]' }],
+  ['10', { 'site-traced.json': 'site.json', 'SiteChanges = {}': 'SiteChanges = { band: { bandwidthMhz: 100 } }' }],
+  ['11', changes('{ radio: { normalisePower: true } }')],
+  ['12', { 'SiteChanges = {}': "SiteChanges = { tracer: { material: 'glass' } }" }],
+  ['13', changes('{ frame: { subchannels: 4 } }')],
+  ['14', changes('{ area: { maxRangeM: 200 } }')],
+])('%s survives %j', async (number, edits) =>
+  expect(await shownAfter(withFewDrops(textOf(number)), edits)).not.toMatch(/.{0,80}\b(undefined|NaN|Infinity)\b/),
+);
+
+test('05 and its answers hold at the 500 drops that it advises for a browser', async () =>
+  expect(await shownAfter(textOf('05'), { 'drops: 10_000': 'drops: 500' }, true)).not.toMatch(
+    /Not so in this.{0,200}/,
+  ));
+
+test('the notebook to start from runs', async () =>
+  expect(await shownAfter(read(root, 'tools', 'jupyter', 'my-notebook.ipynb'), {})).toMatch(/serves 1\.\d\d times/));
