@@ -135,8 +135,10 @@ type Filter = Partial<Pick<SweepRow, 'repeater' | 'users' | 'slots' | 'lambda' |
  * @param filter Any of `repeater`, `users`, `slots`, `lambda` and `threshold`.
  */
 export function where<T extends Filter>(rows: readonly T[], filter: Filter): T[] {
-  const stray = rows.length > 0 && Object.keys(filter).find((key) => !rows.some((row) => key in row));
-  if (stray) throw new InputError(`nb.where: ${describeUnknownKey(stray, Object.keys(rows[0]))}`);
+  for (const [key, value] of Object.entries(filter)) {
+    if (value !== undefined && rows.length > 0 && !rows.some((row) => key in row))
+      throw new InputError(`nb.where: ${describeUnknownKey(key, Object.keys(rows[0]))}`);
+  }
   return rows.filter((row) => Object.entries(filter).every(([key, value]) => row[key as keyof Filter] === value));
 }
 

@@ -56,7 +56,8 @@ export function band(name: string, estimate: Estimate | null): DataRow {
 
 /** Vega-Lite would draw empty axes for a field that the rows lack, or that holds more than a value. */
 function checkFields(rows: readonly DataRow[], fields: readonly (string | undefined)[]): void {
-  if (rows.length === 0) throw new InputError('the chart has no rows; check the values by which you selected them');
+  // A slider or a site may leave nothing to draw, so that is no error.
+  if (rows.length === 0) return warnOnce('the chart has no rows; check the values by which you selected them');
   const known = [...new Set(rows.flatMap(Object.keys))];
   for (const field of fields) {
     if (field === undefined) continue;
@@ -98,8 +99,8 @@ export function curves(rows: DataRow[], options: CurveOptions): Chart {
   const { x, xTitle, xTicks, series, panels, wide = false, legendColumns = wide ? 4 : 2, markers = false } = options;
   const { xShaded, dash, colours = COLOURS } = options;
   checkFields(rows, [x, series, dash, ...panels.flatMap(({ y, where = {} }) => [y, ...Object.keys(where)])]);
-  for (const { where = {} } of panels) {
-    if (!rows.some((row) => Object.entries(where).every(([key, value]) => row[key] === value)))
+  for (const { where } of panels) {
+    if (where && !rows.some((row) => Object.entries(where).every(([key, value]) => row[key] === value)))
       warnOnce(`a panel is empty, since no row has ${JSON.stringify(where)}`);
   }
   const domain = series === undefined ? [] : distinct(rows, series);

@@ -203,7 +203,6 @@ test.each([
   ['nb.checkedChanges({ sweep: { users: [0] } })', '"sweep.users[0]" is 0: expected number to be >=1'],
   [CHART_OF('[{ threshold: 1, served: 2 }]', 'serve'), 'the chart’s field: unknown "serve"; the nearest is "served"'],
   [CHART_OF('[{ threshold: 1, served: { mean: 2 } as any }]', 'served'), /holds estimates; .*nb.asCurves/],
-  [CHART_OF('[]', 'served'), /^the chart has no rows/],
   ['[1].forEach((x) => { await x; })', /^1:22 - .*\nTo await something for each item/],
   ['for (const y of [1]) [1].forEach(() => { break; })', /\nA callback cannot break/],
   ['const v;', /^1:7 - .*\nGive it a value/],

@@ -38,12 +38,15 @@ test('curves still draws a nested field, and warns of a panel that selects no ro
   const panels = [1, 6].map((slots) => ({ y: 'served.mean', yTitle: '', where: { slots } }));
   curves([{ x: 1, slots: 1, served: { mean: 2 } }], { x: 'x', xTitle: '', panels });
   expect(warned.mock.calls).toEqual([['warning: a panel is empty, since no row has {"slots":6}']]);
+  curves([], { x: 'x', xTitle: '', panels: [{ y: 'y', yTitle: '' }] });
+  expect(warned).toHaveBeenLastCalledWith(expect.stringContaining('the chart has no rows'));
 });
 
 test('intervals and where refuse a mistyped field too', () => {
   const options = { label: 'name', reference: 1, panels: [{ x: 'gian', xTitle: '' }] };
   expect(() => intervals([{ name: 'a', gain: 1 }], options)).toThrow(/the nearest is "gain"/);
   expect(() => where([{ slots: 1 }], { slot: 1 })).toThrow(/"slot"; the nearest is "slots"/);
+  expect(where([{ slots: 1 }], { slots: 1, repeater: undefined })).toEqual([{ slots: 1 }]);
 });
 
 test.each([
