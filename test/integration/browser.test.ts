@@ -162,9 +162,13 @@ await nb.interact({ n: { min: 0, max: 100 } }, async ({ n }) => {
       .waitFor();
 
     await notebook.open('01-array-response.ipynb');
-    const pixelsPerStep = await notebook.panel
-      .locator('.asr-controls [type=range]')
-      .evaluateAll((all) => all.map((own) => ((own.clientWidth - 16) * own.step) / (own.max - own.min)));
+    await notebook.restartAndRunAll();
+    await notebook.finished();
+    const sliders = notebook.panel.locator('.asr-controls [type=range]');
+    await eventually(async () => expect(await sliders.count()).toBe(5));
+    const pixelsPerStep = await sliders.evaluateAll((all) =>
+      all.map((own) => ((own.clientWidth - 16) * own.step) / (own.max - own.min)),
+    );
     expect(Math.min(...pixelsPerStep)).toBeGreaterThanOrEqual(1);
   });
 

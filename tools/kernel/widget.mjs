@@ -8,8 +8,12 @@
 /** @type {(tag: string, properties: object, ...children: (Node | string)[]) => any} */
 function element(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
-  // After Back, a browser would restore the reader's values under the picture of the first ones.
-  if (tag === 'input' || tag === 'select') made.setAttribute('autocomplete', 'off');
+  if (tag === 'input' || tag === 'select') {
+    // After Back, a browser would restore the reader's values under the picture of the first ones.
+    made.setAttribute('autocomplete', 'off');
+    // JupyterLab would take the arrow keys. Its shortcuts match whatever has the focus, so marking a parent is too late.
+    made.setAttribute('data-lm-suppress-shortcuts', 'true');
+  }
   made.append(...children);
   return made;
 }
@@ -73,8 +77,6 @@ export function controlsFor(controls, redraw) {
   );
   /** @type {HTMLElement} */
   const panel = element('div', { className: 'asr-controls' }, ...fields, fault);
-  // JupyterLab would otherwise take the arrow keys for the notebook.
-  panel.setAttribute('data-lm-suppress-shortcuts', 'true');
   return panel;
 }
 
