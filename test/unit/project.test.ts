@@ -131,8 +131,8 @@ test('saved notebooks are small, show each chart as a picture too, and hold no w
     expect(charts.filter(({ data }) => !data['image/png'])).toEqual([]);
     expect(
       outputs.filter(
-        ({ name, data }) =>
-          name === 'stderr' || /Not so in this|not proven|\bundefined\b|NaN|\bn\/a\b/.test(data?.['text/plain']),
+        ({ name, data, text }) =>
+          name === 'stderr' || /Not so in this|not proven|\bundefined\b|NaN|\bn\/a\b/.test(text ?? data['text/plain']),
       ),
     ).toEqual([]);
   }
