@@ -13,11 +13,17 @@ export { friisLossDb, losProbability, urbanLossDb } from './radio/path-loss';
 export { inElementOrder } from './codebook/own';
 export type { OwnBeam } from './codebook/own';
 export type { Beam } from './codebook/sectors';
+export { groupBeam, groupBoundDb } from './codebook/group';
+export type { UserGroup } from './codebook/group';
 
 export { selectBeams } from './scenario/beam-selection';
 export { dropUsers, pathsTo } from './scenario/drops';
 export { buildRepeater, rateTable } from './scenario/repeater';
 export type { Repeater } from './scenario/repeater';
+export { servedBound } from './scenario/served-bound';
+export type { ServedBound } from './scenario/served-bound';
+export { tailorBeams } from './scenario/tailored';
+export { trainBeams } from './scenario/training';
 
 export { checkSchedule } from './schedule/check';
 export type { Problem, Schedule, TieBreak } from './schedule/problem';
@@ -31,4 +37,4 @@ export type { GainRow, SweepResult, SweepRow } from './sweep/result';
 
 export { compare } from './sweep/compare';
 export type { Comparison, DifferenceRow, RatioRow } from './sweep/compare';
-export type { Idea, OwnChannel, OwnPath, OwnProblem, OwnSchedule, OwnScheduler } from './sweep/idea';
+export type { Idea, OwnChannel, OwnCodebook, OwnPath, OwnProblem, OwnSchedule, OwnScheduler } from './sweep/idea';

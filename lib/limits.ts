@@ -11,6 +11,11 @@ export const LIMITS = {
   elements: 256,
   /** As many as the largest multi-level codebook has, and one more. */
   ownBeams: 16_384,
+  /** Users who can be served at once, where beams are made for them. */
+  tailoredUsers: 256,
+  trainedBeams: 1024,
+  /** Of a panel whose best beam is bounded. */
+  boundedElements: 32,
   gridAngles: 1440,
   /** The same grid, continued to ±90°. */
   wideGridAngles: 4320,

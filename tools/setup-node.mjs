@@ -48,9 +48,10 @@ function installPackages() {
   run(process.execPath, args, 'The npm packages could not be installed; see above.');
 }
 
-/** The presets and the version are compiled in, so they count as sources. */
+/** The presets, the trained codebooks and the version are compiled in, so they count as sources. */
 function sourceHash() {
-  const sources = [...readJson('tsconfig.json').include, join('data', 'scenarios')].flatMap((folder) =>
+  const data = ['scenarios', 'codebooks'].map((folder) => join('data', folder));
+  const sources = [...readJson('tsconfig.json').include, ...data].flatMap((folder) =>
     readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' })
       .filter((name) => /\.(ts|json)$/.test(name) && !/\.ipynb_checkpoints|\.schema\.json/.test(name))
       .map((name) => join(folder, name)),

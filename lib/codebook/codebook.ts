@@ -1,3 +1,5 @@
+import trained255 from '../../data/codebooks/trained-255.json';
+import trained32 from '../../data/codebooks/trained-32.json';
 import { range } from '../arrays';
 import { InputError } from '../errors';
 import { LIMITS } from '../limits';
@@ -8,7 +10,10 @@ import { atUnitPower } from './own';
 import { sectorSets } from './sectors';
 import type { Beam, SectorGrid } from './sectors';
 
-export const DESIGNS = ['paper', 'wide-grid', 'max-min', 'dft'] as const;
+export const DESIGNS = ['paper', 'wide-grid', 'max-min', 'dft', 'trained-255', 'trained-32'] as const;
+
+/** What `asr codebook --train` prints for the paper's scenario. */
+const TRAINED: Record<string, Beam[] | undefined> = { 'trained-255': trained255, 'trained-32': trained32 };
 
 export interface CodebookSpec extends SectorGrid {
   codebook: (typeof DESIGNS)[number] | 'own';
@@ -40,6 +45,14 @@ function select<T>(items: T[], indices: number[] | null): T[] {
 }
 
 export function designBeams(spec: CodebookSpec): Beam[] {
+  const trained = TRAINED[spec.codebook];
+  if (trained && trained[0].phasesRad.length !== spec.elements) {
+    throw new InputError(
+      `the "${spec.codebook}" codebook is for ${trained[0].phasesRad.length} elements, and this panel has ` +
+        `${spec.elements}; train one for it with trainBeams, or with asr codebook --train`,
+    );
+  }
+  if (trained) return select(trained, spec.beams);
   if (spec.codebook === 'dft') return select(dftBeams(spec.elements, spec), spec.beams);
   const levels = sectorSets(spec.sectors).filter(({ length }) => length <= (spec.maxLevel ?? Infinity));
   const sets = select(levels, spec.beams);
@@ -55,7 +68,7 @@ export function designBeams(spec: CodebookSpec): Beam[] {
 }
 
 /** The nearest phase that a shifter of so many bits can set, in (−π, π]. */
-function realisablePhase(phaseRad: number, bits: number | null): number {
+export function realisablePhase(phaseRad: number, bits: number | null): number {
   let turns = phaseRad / (2 * Math.PI);
   // The nudges settle phases that lie exactly half-way, which the chirp and the DFT have.
   if (bits !== null) turns = Math.round(turns * 2 ** bits + 1e-9) / 2 ** bits;

@@ -12,6 +12,7 @@ import type { Scenario, ScenarioChanges } from '../scenario/schema';
 import { sweepWarnings } from '../scenario/validity';
 import { compare } from '../sweep/compare';
 import type { Comparison } from '../sweep/compare';
+import { areIdeas } from '../sweep/idea';
 import type { Idea } from '../sweep/idea';
 import { recall } from '../sweep/recall';
 import type { GainRow, SweepResult, SweepRow } from '../sweep/result';
@@ -107,14 +108,25 @@ export async function runVariants(
  * Sweeps the scenario with and without an idea, on the same drops, as `compare` does, and shows progress.
  * @param idea Any of `changes` to the scenario, your own `scheduler` and your own `channel`.
  */
-export async function runComparison(scenario: Scenario, idea: Idea): Promise<Comparison> {
+export function runComparison(scenario: Scenario, idea: Idea): Promise<Comparison>;
+/** Compares several ideas, by name, with one run of the baseline, and shows progress. */
+export function runComparison<Name extends string>(
+  scenario: Scenario,
+  ideas: Record<Name, Idea>,
+): Promise<Record<Name, Comparison>>;
+export async function runComparison(scenario: Scenario, given: Idea): Promise<unknown> {
   let result!: Comparison;
   await withProgress(async (options) => {
-    result = await compare(scenario, idea, options('Comparison'));
-    if (!idea.scheduler) return summaryOf([result.baseline, result.idea]);
+    result = await compare(scenario, given, options('Comparison'));
+    const ideas: Idea[] = areIdeas(given) ? Object.values(given) : [given];
+    const results: Comparison[] = areIdeas(given) ? Object.values(result) : [result];
+    const sweepsOf = (byReader: boolean): SweepResult[] =>
+      results.filter((_, i) => Boolean(ideas[i].scheduler) === byReader).map(({ idea }) => idea);
+    const exact = summaryOf([results[0].baseline, ...sweepsOf(false)]);
+    if (sweepsOf(true).length === 0) return exact;
     return [
-      `Yours: ${schedulesIn([result.idea])}, all passed by the checker.`,
-      `The baseline: ${summaryOf([result.baseline]).join('\n')}`,
+      `Yours: ${schedulesIn(sweepsOf(true))}, all passed by the checker.`,
+      `${sweepsOf(false).length > 0 ? 'The others' : 'The baseline'}: ${exact.join('\n')}`,
     ];
   });
   return result;

@@ -5,6 +5,10 @@ export interface ComplexVector {
   im: number[];
 }
 
+/** ‖v‖². */
+export const squaredNorm = ({ re, im }: ComplexVector): number =>
+  re.reduce((total, x, m) => total + x * x + im[m] * im[m], 0);
+
 /** The phase between neighbours, half a wavelength apart. The array is horizontal, so it sees sin(zenith) · sin(θ). */
 export function elementStepRad(angleDeg: number, zenithDeg: number): number {
   return Math.PI * Math.sin(toRadians(angleDeg)) * Math.sin(toRadians(zenithDeg));

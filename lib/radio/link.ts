@@ -74,6 +74,13 @@ export function linkRate(link: Link, accessGain: number): number {
   return Math.min(link.maxRate, Math.LOG2E * Math.log(1 + linkSnr(link, accessGain)));
 }
 
+/** The least access gain |h f|² that gives this rate in bit/s/Hz; infinite where the backhaul or the cap forbids it. */
+export function neededAccessGain(link: Link, rate: number): number {
+  const snr = 2 ** rate - 1;
+  const spareMw = link.signalMw - snr * link.forwardedNoiseMw;
+  return rate > link.maxRate || !(spareMw > 0) ? Infinity : (snr * link.userNoiseMw) / spareMw;
+}
+
 /** Peak to trough, of the passband of a repeater whose gain stays `marginDb` under its isolation. */
 export function loopRippleDb(marginDb: number): number {
   const echo = Math.sqrt(fromDb(-marginDb));

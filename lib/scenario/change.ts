@@ -33,16 +33,22 @@ export function validated<T>(schema: z.ZodType<T>, value: unknown, known: readon
     const matchable = issue.path.length < 2 && known.length > 0;
     throw new InputError(matchable ? describeUnknownKey(stray, known) : `unknown key ${quote(stray)}; remove it`);
   }
-  const given = JSON.stringify(issue.input)?.slice(0, 40) ?? 'missing';
+  const given =
+    typeof issue.input === 'function' ? 'a function' : (JSON.stringify(issue.input)?.slice(0, 40) ?? 'missing');
   const example =
     issue.code === 'invalid_type' && issue.expected === 'array' ? '; write a list in brackets, like [1,2]' : '';
   throw new InputError(`"${key}" is ${given}: ${issue.message.replace(/^(Invalid \w+|Too \w+): /, '')}${example}`);
 }
 
+const beamsByFunction = (name: string): string =>
+  `"${name}.codebook" is a function, which a scenario cannot hold; ` +
+  `give a list of beams, or use compare(scenario, { changes: { ${name}: { codebook } } })`;
+
 /** A repeater's parameters with `changes` on top. Beams given as a list replace the design, and any selection from it. */
 function changeRepeater(name: string, base: Record<string, unknown>, changes: Record<string, unknown>): object {
   const { ownBeams: earlier, ...kept } = base;
   const { ownBeams: stored, ...given } = changes;
+  if (typeof given.codebook === 'function') throw new InputError(beamsByFunction(name));
   const listed = typeof given.codebook === 'object' ? given.codebook : undefined;
   if (stored && !listed && (given.codebook ?? 'own') !== 'own') {
     throw new InputError(`"${name}.ownBeams" would be ignored; remove it, or set "${name}.codebook" to "own"`);
@@ -84,6 +90,8 @@ function checkAcrossKeys(scenario: Scenario): void {
  * @param changes To a scenario, such as `{ sweep: { users: [20] } }`. Tab lists the keys, and Shift+Tab explains one.
  */
 export function checkedChanges(changes: ScenarioChanges): ScenarioChanges {
+  const byFunction = REPEATERS.find((name) => typeof changes?.[name]?.codebook === 'function');
+  if (byFunction) throw new InputError(beamsByFunction(byFunction));
   validated(changesSchema(), changes, PARAMETERS);
   return changes;
 }

@@ -30,6 +30,8 @@ export interface Repeater {
   centred?: boolean;
 }
 
+export type MountedRepeater = Omit<Repeater, 'beams' | 'weights'>;
+
 export interface RadioTable {
   rates: number[][];
   panels: (number | null)[];
@@ -47,7 +49,8 @@ export function seesBaseStation(scenario: Scenario): boolean {
   return Math.abs(backhaulAngleDeg(scenario)) <= scenario.codebook.fieldOfViewDeg / 2 + EDGE_DEG;
 }
 
-export function buildRepeater(scenario: Scenario, name: RepeaterName): Repeater {
+/** The repeater of a scenario, with no beams yet. */
+export function mountRepeater(scenario: Scenario, name: RepeaterName): MountedRepeater {
   const { radio, element, codebook, site, frame, channel } = scenario;
   const spec = scenario[name];
   if (!seesBaseStation(scenario)) {
@@ -56,31 +59,38 @@ export function buildRepeater(scenario: Scenario, name: RepeaterName): Repeater 
         'turn the repeater to face away from the base station',
     );
   }
-  const beams = within(`"${name}"`, () => buildCodebook({ ...codebook, ...spec }));
   return {
     boresightsDeg: spec.boresightsDeg.map((boresightDeg) => wrapDeg(boresightDeg + site.facingAzimuthDeg)),
     fieldOfViewDeg: codebook.fieldOfViewDeg,
     panelReachDeg: channel.panelReachDeg ?? undefined,
     element,
-    beams,
-    weights: packWeights(beams),
     link: linkBudget(radio, element, spec.elements, backhaulAngleDeg(scenario)),
     offsetsHz: radio.bandwidthMhz ? subchannelOffsetsHz(radio.bandwidthMhz, frame.subchannels) : undefined,
     centred: channel.centredArray,
   };
 }
 
+export function buildRepeater(scenario: Scenario, name: RepeaterName): Repeater {
+  const mounted = mountRepeater(scenario, name);
+  const beams = within(`"${name}"`, () => buildCodebook({ ...scenario.codebook, ...scenario[name] }));
+  return { ...mounted, beams, weights: packWeights(beams) };
+}
+
 /** hᴴ from a serving panel: on each subchannel where these differ, and otherwise at the carrier. */
-function panelChannels(repeater: Repeater, panel: number, paths: readonly Path[]): ComplexVector[] {
-  const { beams, boresightsDeg, element, offsetsHz, centred } = repeater;
+export function panelChannels(
+  { boresightsDeg, element, offsetsHz, centred }: MountedRepeater,
+  elements: number,
+  panel: number,
+  paths: readonly Path[],
+): ComplexVector[] {
   return (offsetsHz && !isFlat(paths) ? offsetsHz : [0]).map((offsetHz) =>
-    channelVector(paths, beams[0].phasesRad.length, boresightsDeg[panel - 1], element, { offsetHz, centred }),
+    channelVector(paths, elements, boresightsDeg[panel - 1], element, { offsetHz, centred }),
   );
 }
 
 /** |h f|², on the worst subchannel. */
 export function accessGain(repeater: Repeater, panel: number, beam: number, paths: readonly Path[]): number {
-  const channels = panelChannels(repeater, panel, paths);
+  const channels = panelChannels(repeater, repeater.beams[0].phasesRad.length, panel, paths);
   return channels.reduce((worst, channel) => Math.min(worst, beamPower(channel, repeater.weights, beam)), Infinity);
 }
 
@@ -96,12 +106,16 @@ const reachDegOf = (fieldOfViewDeg: number, panelReachDeg?: number | null): numb
   panelReachDeg ?? fieldOfViewDeg / 2;
 
 /** The panel with the nearest boresight, or the first in a tie; null if the direction is beyond its reach. */
-function ownerOf({ boresightsDeg, fieldOfViewDeg, panelReachDeg }: Repeater, azimuthDeg: number): number | null {
+function ownerOf({ boresightsDeg, fieldOfViewDeg, panelReachDeg }: MountedRepeater, azimuthDeg: number): number | null {
   const offDeg = boresightsDeg.map((panelDeg) => Math.abs(wrapDeg(azimuthDeg - panelDeg)));
   const nearestDeg = Math.min(...offDeg);
   if (nearestDeg > reachDegOf(fieldOfViewDeg, panelReachDeg) + EDGE_DEG) return null;
   return 1 + offDeg.findIndex((deg) => deg <= nearestDeg + EDGE_DEG);
 }
+
+/** A panel sees a `traced` user who has a ray, and any other when it owns the direction of some path. */
+export const sees = (repeater: MountedRepeater, panel: number, paths: readonly Path[], traced: boolean): boolean =>
+  paths.some(({ azimuthDeg }) => traced || ownerOf(repeater, azimuthDeg) === panel);
 
 /** The azimuths that one panel owns, counter-clockwise. */
 export interface PanelView {
@@ -126,8 +140,8 @@ export function panelViews({ codebook, channel }: Scenario, boresightsDeg: reado
 }
 
 /**
- * Each user's rate on every beam. Every panel sees a `traced` user who has a ray. It sees any other user when it owns
- * the direction of some path. All paths then add, and the panel with the better best beam has the user.
+ * Each user's rate on every beam. All paths add, and of the panels that see a user, the one with the better best beam
+ * has it. Every panel sees a `traced` user who has a ray, and any other when it owns the direction of some path.
  */
 export function rateTable(
   repeater: Repeater,
@@ -146,9 +160,7 @@ export function rateTable(
   for (const paths of users) {
     const panel = chooser.choose(
       boresightsDeg.map((_, i) =>
-        paths.some(({ azimuthDeg }) => traced || ownerOf(repeater, azimuthDeg) === i + 1)
-          ? panelChannels(repeater, i + 1, paths)
-          : null,
+        sees(repeater, i + 1, paths, traced) ? panelChannels(repeater, beams[0].phasesRad.length, i + 1, paths) : null,
       ),
     );
     const rates = blank.slice();

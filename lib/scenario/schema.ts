@@ -182,7 +182,7 @@ export type ScenarioChanges = { seed?: number } & {
   [Group in keyof typeof scenarioGroups]?: Group extends RepeaterName ? RepeaterChanges : Partial<Scenario[Group]>;
 };
 
-interface RepeaterChanges extends Partial<Omit<Scenario['asr'], 'codebook'>> {
+export interface RepeaterChanges extends Partial<Omit<Scenario['asr'], 'codebook'>> {
   codebook?: (typeof DESIGNS)[number] | 'own' | readonly OwnBeam[];
 }
 

@@ -1,6 +1,6 @@
 // An idea against the scenario as it stands, drop by drop. It runs on one thread, since a closure cannot leave it.
 import { range } from '../arrays';
-import { describeUnknownKey, InputError } from '../errors';
+import { InputError, quote } from '../errors';
 import { progressFrom } from '../progress';
 import type { RunOptions } from '../progress';
 import { changeScenario } from '../scenario/change';
@@ -8,11 +8,14 @@ import { REPEATERS } from '../scenario/schema';
 import type { RepeaterName, Scenario } from '../scenario/schema';
 import { dropsOfBlock, FIELD, gridOf, offsetOf } from './grid';
 import type { GridPoint } from './grid';
-import type { Idea } from './idea';
+import { areIdeas, parted } from './idea';
+import type { Idea, OwnFunctions } from './idea';
 import { summarise } from './result';
 import type { GainRow, SweepResult } from './result';
 import { dropSimulator, sweptRepeaters } from './simulate';
-import { addNextBlock, emptyState, sweepDifference, WHOLE } from './state';
+import type { DropSimulator } from './simulate';
+import { addNextBlock, emptyState, WHOLE } from './state';
+import type { SweepState } from './state';
 import { estimateMean, estimateRatio } from './statistics';
 import type { Estimate, Moments } from './statistics';
 
@@ -70,80 +73,130 @@ class Pairs {
   }
 }
 
-function scenarioOf(base: Scenario, idea: Idea): Scenario {
-  const parts = ['changes', 'scheduler', 'channel'];
-  if (typeof idea !== 'object' || idea === null)
-    throw new InputError('give the idea as { scheduler }, { channel } or { changes }');
-  const stray = Object.keys(idea).find((key) => !parts.includes(key));
-  if (stray !== undefined) throw new InputError(`the idea: ${describeUnknownKey(stray, parts)}`);
-  const notFunction = (['scheduler', 'channel'] as const).find(
-    (key) => idea[key] !== undefined && typeof idea[key] !== 'function',
-  );
-  if (notFunction)
-    throw new InputError(`the idea’s "${notFunction}" must be a function; put parameters under "changes"`);
+/** The sweep of the baseline, or of one idea, a drop at a time. */
+class Side {
+  readonly state: SweepState;
+  /** Of the latest drop. */
+  readonly values: Float64Array;
+  private readonly block: Float64Array;
+  private readonly addDrop: DropSimulator;
 
-  const changed = changeScenario(base, idea.changes ?? {});
-  const { seed, area, sweep } = changed;
-  const unpaired = sweepDifference(base, { ...base, seed, area, sweep: { ...sweep, tieBreak: base.sweep.tieBreak } });
-  if (unpaired)
-    throw new InputError(
-      `an idea must meet the baseline’s drops and points; change "${unpaired}" in the scenario itself`,
-    );
-  return changed;
+  constructor(scenario: Scenario, functions?: OwnFunctions) {
+    this.state = emptyState(scenario, WHOLE);
+    this.values = new Float64Array(this.state.sums.length);
+    this.block = this.values.slice();
+    this.addDrop = dropSimulator(scenario, sweptRepeaters(scenario), functions);
+  }
+
+  async simulate(drop: number): Promise<void> {
+    const { state, values, block } = this;
+    await this.addDrop(drop, values.fill(0));
+    values.forEach((value, i) => (block[i] += value));
+    // Added in a sweep's own blocks, so that the baseline has that sweep's digits.
+    if (drop + 1 < dropsOfBlock(state.scenario, state.blocksDone).end) return;
+    addNextBlock(state, block);
+    block.fill(0);
+  }
 }
 
-/** Sweeps a scenario as it is and with an idea, on the same drops, and estimates what the idea changes. */
-export async function compare(scenario: Scenario, idea: Idea, options: RunOptions = {}): Promise<Comparison> {
+/** One idea's paired sums, for each repeater and point. */
+class Tallies {
+  private readonly points;
+
+  constructor(base: Scenario) {
+    this.points = REPEATERS.flatMap((repeater, index) =>
+      gridOf(base).map((point, i) => ({
+        row: { repeater, ...point, drops: base.sweep.drops },
+        at: offsetOf(i, index),
+        served: new Pairs(),
+        sumRate: new Pairs(),
+        objective: new Pairs(),
+      })),
+    );
+  }
+
+  add(idea: Float64Array, baseline: Float64Array): void {
+    for (const { row, at, served, sumRate, objective } of this.points) {
+      const objectiveIn = (values: Float64Array): number =>
+        values[at + FIELD.served] + values[at + FIELD.outage] - row.lambda * values[at + FIELD.beams];
+      served.add(idea[at + FIELD.served], baseline[at + FIELD.served]);
+      sumRate.add(idea[at + FIELD.sumRate], baseline[at + FIELD.sumRate]);
+      objective.add(objectiveIn(idea), objectiveIn(baseline));
+    }
+  }
+
+  get differences(): DifferenceRow[] {
+    return this.points.map(({ row, served, sumRate, objective }) => ({
+      ...row,
+      served: served.difference(),
+      sumRate: sumRate.difference(),
+      objective: objective.difference(),
+      dropsBehind: objective.behind,
+    }));
+  }
+
+  get ratios(): RatioRow[] {
+    return this.points.map(({ row, served, sumRate }) => ({
+      ...row,
+      served: served.ratio(),
+      sumRate: sumRate.ratio(),
+    }));
+  }
+}
+
+/** Says which of several ideas went wrong, and keeps what the error carries. */
+function blame(name: string | undefined, error: unknown): never {
+  if (name !== undefined && error instanceof InputError) error.message = `the idea ${quote(name)}: ${error.message}`;
+  throw error;
+}
+
+async function compareEach(
+  scenario: Scenario,
+  ideas: readonly (readonly [name: string | undefined, idea: Idea])[],
+  options: RunOptions,
+): Promise<Comparison[]> {
   const base = changeScenario(scenario, {});
-  const [ours, theirs] = [base, scenarioOf(base, idea)].map((each, side) => {
-    const state = emptyState(each, WHOLE);
-    const [drop, block] = range(2).map(() => new Float64Array(state.sums.length));
-    return { state, drop, block, addDrop: dropSimulator(each, sweptRepeaters(each), side === 0 ? {} : idea) };
+  const baseline = new Side(base);
+  const rivals = ideas.map(([name, idea]) => {
+    try {
+      const { scenario: changed, functions } = parted(base, idea);
+      return { name, side: new Side(changed, functions), tallies: new Tallies(base) };
+    } catch (error) {
+      return blame(name, error);
+    }
   });
-  const tallies = REPEATERS.flatMap((repeater, index) =>
-    gridOf(base).map((point, i) => ({
-      row: { repeater, ...point, drops: base.sweep.drops },
-      at: offsetOf(i, index),
-      served: new Pairs(),
-      sumRate: new Pairs(),
-      objective: new Pairs(),
-    })),
-  );
 
   const advance = progressFrom(options);
   let pausedMs = performance.now();
   for (let drop = 0; drop < base.sweep.drops; drop++) {
-    for (const side of [ours, theirs]) {
-      await side.addDrop(drop, side.drop.fill(0));
-      side.drop.forEach((value, i) => (side.block[i] += value));
-      // Added in a sweep's own blocks, so that the baseline has that sweep's digits.
-      if (drop + 1 < dropsOfBlock(side.state.scenario, side.state.blocksDone).end) continue;
-      addNextBlock(side.state, side.block);
-      side.block.fill(0);
-    }
-    for (const { row, at, served, sumRate, objective } of tallies) {
-      const objectiveIn = (values: Float64Array): number =>
-        values[at + FIELD.served] + values[at + FIELD.outage] - row.lambda * values[at + FIELD.beams];
-      served.add(theirs.drop[at + FIELD.served], ours.drop[at + FIELD.served]);
-      sumRate.add(theirs.drop[at + FIELD.sumRate], ours.drop[at + FIELD.sumRate]);
-      objective.add(objectiveIn(theirs.drop), objectiveIn(ours.drop));
+    await baseline.simulate(drop);
+    for (const { name, side, tallies } of rivals) {
+      await side.simulate(drop).catch((error) => blame(name, error));
+      tallies.add(side.values, baseline.values);
     }
     advance((drop + 1) / base.sweep.drops);
     if (performance.now() - pausedMs < PAUSE_EVERY_MS) continue;
     await new Promise((resume) => setTimeout(resume));
     pausedMs = performance.now();
   }
+  return rivals.map(({ side, tallies: { differences, ratios } }) => ({
+    baseline: summarise(baseline.state),
+    idea: summarise(side.state),
+    differences,
+    ratios,
+  }));
+}
 
-  return {
-    baseline: summarise(ours.state),
-    idea: summarise(theirs.state),
-    differences: tallies.map(({ row, served, sumRate, objective }) => ({
-      ...row,
-      served: served.difference(),
-      sumRate: sumRate.difference(),
-      objective: objective.difference(),
-      dropsBehind: objective.behind,
-    })),
-    ratios: tallies.map(({ row, served, sumRate }) => ({ ...row, served: served.ratio(), sumRate: sumRate.ratio() })),
-  };
+/** Sweeps a scenario as it is and with an idea, on the same drops, and estimates what the idea changes. */
+export function compare(scenario: Scenario, idea: Idea, options?: RunOptions): Promise<Comparison>;
+/** Compares several ideas, by name, with one run of the baseline. */
+export function compare<Name extends string>(
+  scenario: Scenario,
+  ideas: Record<Name, Idea>,
+  options?: RunOptions,
+): Promise<Record<Name, Comparison>>;
+export async function compare(scenario: Scenario, given: object, options: RunOptions = {}): Promise<unknown> {
+  if (!areIdeas(given)) return (await compareEach(scenario, [[undefined, given]], options))[0];
+  const results = await compareEach(scenario, Object.entries(given), options);
+  return Object.fromEntries(Object.keys(given).map((name, i) => [name, results[i]]));
 }

@@ -1,14 +1,20 @@
-// A reader's own scheduler or channel model, and the checks on what each returns.
+// A reader's own scheduler, channel model or maker of beams, and the checks on what each returns.
+import type { OwnBeam } from '../codebook/own';
 import { describeUnknownKey, InputError } from '../errors';
+import { LIMITS } from '../limits';
 import type { Path } from '../radio/channel';
 import type { Position } from '../radio/propagation';
 import { randomStream } from '../random';
 import type { Random } from '../random';
-import type { RadioTable } from '../scenario/repeater';
-import type { RepeaterName, ScenarioChanges } from '../scenario/schema';
+import { changeScenario, isRecord } from '../scenario/change';
+import { buildRepeater } from '../scenario/repeater';
+import type { RadioTable, Repeater } from '../scenario/repeater';
+import { REPEATERS } from '../scenario/schema';
+import type { RepeaterChanges, RepeaterName, Scenario, ScenarioChanges } from '../scenario/schema';
 import { checkSchedule } from '../schedule/check';
 import type { Group, Problem, Rules, Schedule, Solution } from '../schedule/problem';
 import { completeSchedule } from '../schedule/resources';
+import { sweepDifference } from './state';
 
 export interface OwnProblem extends Required<Rules> {
   /** rates[user][beam] in bit/s/Hz. */
@@ -35,12 +41,71 @@ export type OwnChannel = (
   context: { drop: number; user: number; paths: Path[]; random: Random },
 ) => readonly OwnPath[];
 
+/**
+ * Makes the beams for one drop and one K, for all panels and for every Q, λ and rate target. `users` has each one's paths
+ * as the scheduler believes them to be, and `random` is seeded.
+ */
+export type OwnCodebook = (
+  users: Path[][],
+  context: { scenario: Scenario; repeater: RepeaterName; drop: number; random: Random },
+) => readonly OwnBeam[] | Promise<readonly OwnBeam[]>;
+
+interface IdeaRepeater extends Omit<RepeaterChanges, 'codebook'> {
+  codebook?: RepeaterChanges['codebook'] | OwnCodebook;
+}
+
 /** What a reader tries against a scenario. */
 export interface Idea {
-  /** Other parameters, such as `{ asr: { codebook: beams } }`. */
-  changes?: ScenarioChanges;
+  /** Other parameters, such as `{ asr: { codebook: beams } }`. A `codebook` may be a function of each drop. */
+  changes?: Omit<ScenarioChanges, RepeaterName> & { asr?: IdeaRepeater; sr?: IdeaRepeater };
   scheduler?: OwnScheduler;
   channel?: OwnChannel;
+}
+
+/** The parts of an idea that a scenario cannot hold. */
+export interface OwnFunctions extends Omit<Idea, 'changes'> {
+  codebooks?: Partial<Record<RepeaterName, OwnCodebook>>;
+}
+
+const PARTS = ['changes', 'scheduler', 'channel'];
+
+/** Whether these are several ideas, by name, and not one. A misspelt part holds no parts, and so is not taken for an idea. */
+export function areIdeas(given: unknown): given is Record<string, Idea> {
+  const hasParts = (idea: unknown): boolean => isRecord(idea) && PARTS.some((part) => part in idea);
+  return isRecord(given) && !hasParts(given) && Object.values(given).some(hasParts);
+}
+
+/** An idea as a scenario and the functions that go with it. */
+export function parted(base: Scenario, idea: Idea): { scenario: Scenario; functions: OwnFunctions } {
+  if (typeof idea !== 'object' || idea === null)
+    throw new InputError('give the idea as { scheduler }, { channel } or { changes }');
+  const stray = Object.keys(idea).find((key) => !PARTS.includes(key));
+  if (stray === 'codebook') throw new InputError('the idea: write { changes: { asr: { codebook } } }');
+  if (stray !== undefined) throw new InputError(`the idea: ${describeUnknownKey(stray, PARTS)}`);
+  const notFunction = (['scheduler', 'channel'] as const).find(
+    (key) => idea[key] !== undefined && typeof idea[key] !== 'function',
+  );
+  if (notFunction)
+    throw new InputError(`the idea’s "${notFunction}" must be a function; put parameters under "changes"`);
+
+  const changes = { ...idea.changes };
+  const codebooks: OwnFunctions['codebooks'] = {};
+  for (const name of REPEATERS) {
+    const { codebook, elements = base[name].elements } = changes[name] ?? {};
+    if (typeof codebook !== 'function') continue;
+    codebooks[name] = codebook;
+    // The scenario records one broadside beam in the function's place.
+    const length = Number.isInteger(elements) && elements >= 1 && elements <= LIMITS.elements ? elements : 1;
+    changes[name] = { ...changes[name], codebook: [new Float64Array(length)] };
+  }
+  const scenario = changeScenario(base, changes as ScenarioChanges);
+  const { seed, area, sweep } = scenario;
+  const unpaired = sweepDifference(base, { ...base, seed, area, sweep: { ...sweep, tieBreak: base.sweep.tieBreak } });
+  if (unpaired)
+    throw new InputError(
+      `an idea must meet the baseline’s drops and points; change "${unpaired}" in the scenario itself`,
+    );
+  return { scenario, functions: { scheduler: idea.scheduler, channel: idea.channel, codebooks } };
 }
 
 const MOST_FAULTS_SHOWN = 3;
@@ -86,6 +151,23 @@ export function ownPaths(
       throw failure(`your channel model, on drop ${drop}, user ${user}`, error);
     }
   });
+}
+
+/** A repeater with the beams that a reader's function makes for these users, checked as any list of beams is. */
+export async function ownRepeater(
+  codebook: OwnCodebook,
+  users: readonly Path[][],
+  { scenario, repeater, drop }: { scenario: Scenario; repeater: RepeaterName; drop: number },
+): Promise<Repeater> {
+  try {
+    const random = randomStream(scenario.seed, drop, 'own codebook');
+    const copies = structuredClone({ users: [...users], scenario });
+    const beams = await codebook(copies.users, { scenario: copies.scenario, repeater, drop, random });
+    if (!Array.isArray(beams)) throw new InputError('return a list of beams, each a list of phases in radians');
+    return buildRepeater(changeScenario(scenario, { [repeater]: { codebook: beams } }), repeater);
+  } catch (error) {
+    throw failure(`your codebook, on drop ${drop} (${repeater.toUpperCase()}, K = ${users.length})`, error);
+  }
 }
 
 /** A copy that a scheduler cannot change, so that every problem of the drop starts from the same table. */

@@ -10,8 +10,8 @@ import { ShuffledTable } from '../schedule/search/shuffled-table';
 import { search } from '../schedule/exact';
 import { solve } from '../schedule/solve';
 import { FIELD, gridOf, offsetOf } from './grid';
-import { frozenTable, ownPaths, ownSolution } from './idea';
-import type { Idea } from './idea';
+import { frozenTable, ownPaths, ownRepeater, ownSolution } from './idea';
+import type { OwnFunctions } from './idea';
 
 /** Writes one schedule's served users, ξ, outages, beams and proof into `values`. */
 function record(
@@ -75,7 +75,7 @@ export type DropSimulator = (drop: number, sums: Float64Array) => Promise<void>;
 export function dropSimulator(
   scenario: Scenario,
   repeaters: readonly Repeater[],
-  { scheduler, channel }: Idea = {},
+  { scheduler, channel, codebooks = {} }: OwnFunctions = {},
 ): DropSimulator {
   const { subchannels, cap, division, timeLimitS } = scenario.frame;
   const options = { tieBreak: scenario.sweep.tieBreak, timeLimitS };
@@ -95,11 +95,17 @@ export function dropSimulator(
     const modelled = pathsTo(scenario, positions, drop);
     const paths = channel ? ownPaths(channel, scenario.seed, drop, positions, modelled) : modelled;
     const believed = believedPaths(scenario, paths, drop);
-    for (const [index, repeater] of repeaters.entries()) {
-      const { rates, panels } = rateTable(repeater, believed);
-      const rateOf = (user: number, beam: number): number =>
-        believed === paths ? rates[user][beam] : rateOn(repeater, panels[user]!, beam, paths[user]);
+    for (const [index, name] of REPEATERS.entries()) {
+      const codebook = codebooks[name];
+      const fixedTable = codebook ? undefined : rateTable(repeaters[index], believed);
       for (const users of scenario.sweep.users) {
+        const known = believed.slice(0, users);
+        const repeater = codebook
+          ? await ownRepeater(codebook, known, { scenario, repeater: name, drop })
+          : repeaters[index];
+        const { rates, panels } = fixedTable ?? rateTable(repeater, known);
+        const rateOf = (user: number, beam: number): number =>
+          believed === paths ? rates[user][beam] : rateOn(repeater, panels[user]!, beam, paths[user]);
         const table = { rates: rates.slice(0, users), panels: panels.slice(0, users) };
         const shuffled = new ShuffledTable(table, `${scenario.seed}/${drop}`, thresholds);
         const lower: Solved[] = [];
@@ -108,7 +114,7 @@ export function dropSimulator(
           if (task.users !== users) continue;
           let solution: Solution;
           if (scheduler) {
-            const place = { seed: scenario.seed, drop, repeater: REPEATERS[index] };
+            const place = { seed: scenario.seed, drop, repeater: name };
             solution = await ownSolution(scheduler, { ...frozen!, ...task.rules }, place);
           } else {
             const coverages = shuffled.at(task.rules.threshold);
