@@ -5,6 +5,9 @@ export class InputError extends RangeError {
   override readonly name = 'InputError';
 }
 
+/** What work throws when the stop button ends it. Whatever catches errors must pass this one on. */
+export class Interruption extends Error {}
+
 /** Runs `action`, and says where any InputError arose. */
 export function within<T>(place: string | (() => string), action: () => T): T {
   try {

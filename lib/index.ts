@@ -38,3 +38,6 @@ export type { GainRow, SweepResult, SweepRow } from './sweep/result';
 export { compare } from './sweep/compare';
 export type { Comparison, DifferenceRow, RatioRow } from './sweep/compare';
 export type { Idea, OwnChannel, OwnCodebook, OwnPath, OwnProblem, OwnSchedule, OwnScheduler } from './sweep/idea';
+
+export { latexTable } from './formats/latex';
+export type { LatexOptions } from './formats/latex';

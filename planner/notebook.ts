@@ -37,6 +37,16 @@ export function saveResult(name: string, rows: readonly unknown[], about: About)
 }
 
 /**
+ * Shows rows as a table, and saves it as LaTeX in `name`.tex, beside what `saveResult` saves.
+ * @param name Letters, digits and hyphens. The table's label is `tab:name`.
+ * @param rows As for `table`. An estimate is set with its interval.
+ * @param about The `caption`, `notebook` and `scenario`, and any `site` or `paperFigure`.
+ */
+export function saveTable(name: string, rows: readonly object[], about: About): void {
+  figures.saveTable(name, rows, recorded(about));
+}
+
+/**
  * A function that shows and saves the figures of one notebook, given a name, a chart and a caption.
  * @param notebook The notebook's name, without .ipynb.
  * @param scenario It is recorded with each figure. A call's fourth argument may give another `scenario`, a `site`,

@@ -101,9 +101,14 @@ async function sameJson(saved, fresh, tolerance, key = '') {
   return true;
 }
 
+/** A LaTeX table, with its minus signs as part of their numbers.
+ * @param {Buffer} latex */
+const signed = (latex) => `${latex}`.replaceAll('$-$', '-');
+
 /** @type {Record<string, (saved: Buffer, fresh: Buffer, tolerance: Tolerance) => boolean | Promise<boolean>>} */
 const SAME = {
   '.csv': (saved, fresh, tolerance) => sameData(tolerance)(`${saved}`, `${fresh}`),
+  '.tex': (saved, fresh, tolerance) => sameData(tolerance, tolerance.lastDigits)(signed(saved), signed(fresh)),
   '.json': (saved, fresh) => sameJson(JSON.parse(`${saved}`), JSON.parse(`${fresh}`), TIGHT),
   '.ipynb': (saved, fresh, tolerance) => sameJson(JSON.parse(`${saved}`), JSON.parse(`${fresh}`), tolerance),
   '.svg': (saved, fresh, tolerance) => sameDrawing(SVG_PLACES, tolerance)(`${saved}`, `${fresh}`),

@@ -30,7 +30,7 @@ function copySaved(names, scratch) {
     if (!names.includes(`${JSON.parse(readFileSync(join(root, results, record), 'utf8')).notebook}.ipynb`)) continue;
     const stem = basename(record, '.json');
     const paths = ['svg', 'png', 'pdf'].map((ending) => join(figures, `${stem}.${ending}`));
-    for (const path of [...paths, join(results, record), join(results, `${stem}.csv`)])
+    for (const path of [...paths, ...['json', 'csv', 'tex'].map((ending) => join(results, `${stem}.${ending}`))])
       if (existsSync(join(root, path))) cpSync(join(root, path), join(scratch, path));
   }
 }

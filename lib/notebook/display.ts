@@ -1,7 +1,6 @@
 import type { z } from 'zod';
-import { InputError } from '../errors';
-import { flatRows } from '../formats/text/output';
-import type { DataRow, TableValue } from '../formats/text/output';
+import { cellText, MISSING, tableCells, withInterval } from '../formats/text/cells';
+import type { DataRow } from '../formats/text/output';
 import { scenarioGroups } from '../scenario/schema';
 import type { Scenario } from '../scenario/schema';
 import type { Estimate } from '../sweep/statistics';
@@ -40,8 +39,6 @@ export function say(markdown: string): void {
 }
 
 type Filling = string | number | Estimate | null | undefined | Filling[];
-
-const MISSING = 'n/a';
 
 const isMissing = (value: Filling): boolean =>
   Array.isArray(value)
@@ -90,16 +87,6 @@ export function agree(what: string, ours: number | number[], theirs: number | nu
   say(`✓ ${what}`);
 }
 
-/**
- * An estimate and its 95% interval, such as "1.60 (1.59 to 1.61)".
- * @param decimals 2 by default.
- */
-export function withInterval(estimate: Estimate | null | undefined, decimals = 2): string {
-  if (!estimate) return MISSING;
-  const [mean, low, high] = [estimate.mean, estimate.low, estimate.high].map((value) => value?.toFixed(decimals));
-  return low === undefined ? mean! : `${mean} (${low} to ${high})`;
-}
-
 const escapeHtml = (text: string): string => text.replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
 
 /**
@@ -112,17 +99,8 @@ export function table(given: readonly object[], mostRows = 80): void {
 }
 
 export function tableOutput(given: readonly object[], mostRows = 80): Output {
-  if (!Array.isArray(given)) throw new InputError('a table needs a list of rows, such as [{ x: 1, y: 2 }]');
-  const isWhole = (value: object): boolean => 'mean' in value || Symbol.iterator in value;
-  const rows: Record<string, TableValue | Estimate>[] = flatRows(given.slice(0, mostRows), isWhole);
-  const columns = [...new Set(rows.flatMap(Object.keys))];
-  const format = (cell: TableValue | Estimate): string => {
-    if (typeof cell === 'object' && cell && 'mean' in cell) return withInterval(cell);
-    return typeof cell === 'number' && !Number.isInteger(cell)
-      ? String(Number(cell.toPrecision(4)))
-      : String(cell ?? '–');
-  };
-  const body = rows.map((row) => columns.map((column) => format(row[column])));
+  const { columns, body: cells } = tableCells(given, mostRows);
+  const body = cells.map((row) => row.map(cellText));
   if (given.length > mostRows) body.push([`… and ${given.length - mostRows} more`]);
   const line = (tag: string, cells: string[]): string =>
     `<tr>${cells.map((cell) => `<${tag} style="text-align:left">${escapeHtml(cell)}</${tag}>`).join('')}</tr>`;

@@ -1,6 +1,7 @@
 import { extname, join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
 import { InputError } from '../errors';
+import { latexTable } from '../formats/latex';
 import { flatRows, toCsv, toJson } from '../formats/text/output';
 import type { DataRow } from '../formats/text/output';
 import { VERSION } from '../formats/version';
@@ -12,7 +13,7 @@ import { tidyRows, toVegaLite, VEGA_LITE } from '../plot/chart';
 import type { Chart, Spec } from '../plot/chart';
 import { asChart } from '../plot/plain-spec';
 import type { Scenario } from '../scenario/schema';
-import { kernel, say } from './display';
+import { kernel, say, table } from './display';
 import type { Output } from './display';
 
 export interface About {
@@ -76,8 +77,8 @@ function stemOf(name: string, ...folder: string[]): string {
   return staging ? join(staging, ...folder, name) : join(packageRoot, EXPERIMENTS, name);
 }
 
-/** Writes the rows, a record of the scenario, seed and version, and any `pictures`, as one set. */
-function save(name: string, rows: readonly DataRow[], { scenario, site, ...about }: About, pictures = {}): void {
+/** Writes the rows, a record of the scenario, seed and version, and any `others`, as one set. */
+function save(name: string, rows: readonly DataRow[], { scenario, site, ...about }: About, others = {}): void {
   const stem = stemOf(name, 'data', 'results');
   const record = {
     format: 'asr-result',
@@ -88,7 +89,7 @@ function save(name: string, rows: readonly DataRow[], { scenario, site, ...about
     scenario,
     site,
   };
-  const files = { ...pictures, [`${stem}.csv`]: toCsv(rows), [`${stem}.json`]: toJson(record) };
+  const files = { ...others, [`${stem}.csv`]: toCsv(rows), [`${stem}.json`]: toJson(record) };
   writeFiles(files);
   const endings = Object.keys(files).map(extname).join(', ');
   if (!process.env.ASR_OUTPUT_DIR) say(`Saved as \`${EXPERIMENTS}/${name}\` (${endings}) in the workbook’s folder.`);
@@ -97,6 +98,14 @@ function save(name: string, rows: readonly DataRow[], { scenario, site, ...about
 /** Saves rows as `name`.csv, and beside it a record of the scenario, seed and version. */
 export function saveResult(name: string, rows: readonly unknown[], about: About): void {
   save(name, tidyRows(flatRows(rows), { keepSmall: true }), about);
+}
+
+/** Shows rows as a table, and saves them as `saveResult` does, with `name`.tex beside them. */
+export function saveTable(name: string, rows: readonly object[], about: About): void {
+  const file = `${stemOf(name, 'data', 'results')}.tex`;
+  const latex = latexTable(rows, { caption: about.caption, label: `tab:${name}` });
+  table(rows);
+  save(name, tidyRows(flatRows(rows), { keepSmall: true }), about, { [file]: latex });
 }
 
 /**

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { sum } from '../arrays';
-import { describeUnknownKey, InputError } from '../errors';
+import { describeUnknownKey, InputError, Interruption } from '../errors';
 import type { DataRow } from '../formats/text/output';
 import { sweep } from '../node/sweep';
 import { band } from '../plot/curves';
@@ -27,7 +27,7 @@ export async function withProgress(work: (options: (label: string) => RunOptions
   const status = (text: string, update = true): void => kernel().display({ 'text/plain': text }, { id, update });
   const interrupt = new AbortController();
   const stop = (): void => {
-    interrupt.abort(new Error('The sweep was interrupted.'));
+    interrupt.abort(new Interruption('The sweep was interrupted.'));
     status('Interrupted; the workers have stopped.');
   };
   process.once('SIGINT', stop);

@@ -56,7 +56,7 @@ describe('the docs', () => {
   test.each(parts[1].names)('the study %s needs nothing of the planner', (name) => {
     const source = cellsOf(join(root, 'notebooks', name)).flatMap((cell) => cell.source);
     const used = source.join('').match(/(?<=\b(?:asr|nb)\.)\w+/g);
-    const ofLibrary = { ...paperLibrary, ...paperHelpers, saveResult: true, figuresOf: true };
+    const ofLibrary = { ...paperLibrary, ...paperHelpers, saveResult: true, saveTable: true, figuresOf: true };
     expect(used.filter((key) => key in { ...library, ...helpers } && !(key in ofLibrary))).toEqual([]);
   });
 

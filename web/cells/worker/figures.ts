@@ -1,6 +1,6 @@
 // Stands in for lib/notebook/figures.ts. The page draws the charts, and nothing is saved.
 import { InputError } from '../../../lib/errors';
-import { kernel } from '../../../lib/notebook/display';
+import { kernel, table } from '../../../lib/notebook/display';
 import type { Output } from '../../../lib/notebook/display';
 import { toVegaLite, VEGA_LITE } from '../../../lib/plot/chart';
 import type { Chart } from '../../../lib/plot/chart';
@@ -19,6 +19,8 @@ export async function show(drawable: object, caption = 'A chart.'): Promise<void
 
 export const saveFigure = (_name: string, drawable: object, about: { caption: string }): Promise<void> =>
   show(drawable, about.caption);
+
+export const saveTable = (_name: string, rows: readonly object[]): void => table(rows);
 
 export function saveResult(): never {
   throw new InputError('saving a result needs JupyterLab; here, nb.table can show its rows');
