@@ -151,7 +151,7 @@ export async function notebookBody(prose, files) {
   for (const cell of cellsOf(prose.source)) {
     const source = joined(cell.source);
     if (cell.cell_type === 'markdown')
-      html += prose.render(source) + (runs && source.includes('<details>') ? attemptAfter(cell.id) : '');
+      html += prose.render(source) + (runs && source.includes('<summary>Answer') ? attemptAfter(cell.id) : '');
     if (cell.cell_type !== 'code' || !source.trim()) continue;
     html += `${foldingCode(cell, runs)}<div class="outputs">`;
     for (const output of cell.outputs ?? []) {

@@ -1,0 +1,107 @@
+// The tasks of the walkthrough, in the kernel and in the web edition.
+import { beforeAll, describe, expect, test } from 'vitest';
+import { browserPath } from '../../tools/browser.mjs';
+import { useKernel } from '../kernel/client';
+import { TASKS } from '../solutions';
+import { read, root } from '../support';
+import { useEdition } from './edition';
+
+const cellsOf = (name) => JSON.parse(read(root, 'notebooks', `${name}.ipynb`)).cells;
+const sourceOf = (name, id) =>
+  cellsOf(name)
+    .find((cell) => cell.id === id)
+    .source.join('');
+
+/** The stub cell, with a solution in the place of the function that it declares. */
+const solvedStub = (name, solution) =>
+  sourceOf(name, 'task-stub').replace(/^function (\w+)[^]*?^\}/m, (_, own) => `const ${own} = ${solution};`);
+
+describe('in the kernel', () => {
+  const { run } = useKernel();
+
+  async function shownBy(source) {
+    const reply = await run(source);
+    expect(reply, source).toMatchObject({ status: 'ok', stderr: '' });
+    return reply.displays.map((data) => data['text/plain']);
+  }
+
+  describe.each(Object.entries(TASKS))('%s', (name, { check, first, right, mistakes }) => {
+    // A check needs only the set-up, and in notebook 01 the array response.
+    beforeAll(async () => {
+      const code = cellsOf(name).flatMap(({ outputs, source }) => (outputs ? source.join('') : []));
+      const setUp = code.slice(0, code.findIndex((source) => source.startsWith('// Set-up')) + 1);
+      const response = code.filter((source) => source.startsWith('const phasor ='));
+      await shownBy([...setUp, ...response, sourceOf(name, 'task-check')].join('\n'));
+    });
+
+    test('the untouched stub is told where to begin', async () =>
+      expect(await shownBy(sourceOf(name, 'task-stub'))).toEqual([expect.stringMatching(first)]));
+
+    test.each(right)('right solution %# passes', async (solution) =>
+      expect(await shownBy(solvedStub(name, solution))).toEqual([expect.stringMatching(/^✓ Your/)]),
+    );
+
+    test('each mistake gets its own message, and no solution fails the cell', async () => {
+      const wrong = [
+        ...mistakes.map(([from, to, message]) => [right[0].replace(from, to), message]),
+        ['() => { throw new RangeError("<b>no</b>"); }', /your code threw RangeError: <b>no<\/b>$/],
+        ...['{}', 'null', '"text"', '[]', '[[1]]'].map((value) => [`() => ${value}`, /^(?!.*your code threw)/]),
+      ];
+      // As text, since the type checker is slow, and would refuse some of them before the check saw them.
+      const calls = wrong.map(([solution]) => `await ${check}(eval(${JSON.stringify(`(${solution})`)}));`);
+      const shown = await shownBy(calls.join('\n'));
+      expect(shown).toEqual(wrong.map(([, message]) => expect.stringMatching(message)));
+      expect(shown.filter((text) => !text.startsWith('Not yet: ') || /undefined|NaN|Infinity/.test(text))).toEqual([]);
+    });
+  });
+
+  test.each([
+    'for (;;);',
+    "await nb.runSweep(asr.loadScenario('paper'), { sweep: { drops: 1e7 } });",
+    'await new Promise(() => {});',
+  ])('the stop button ends a check at: %s', async (work) => {
+    const reply = await run(`console.log('go'); await nb.checkTask(async () => { ${work} return ''; });`, 'button');
+    expect(reply.status).toBe('error');
+    expect(JSON.stringify(reply)).not.toContain('Not yet');
+  });
+});
+
+describe.skipIf(!browserPath)('in the web edition', () => {
+  const edition = useEdition();
+
+  /** Types a cell's new text, runs it, and gives what it shows. */
+  async function runWith(page, source) {
+    const cell = page.locator('[data-cell="task-stub"]');
+    const press = async (button) => {
+      await button.click();
+      await page.waitForFunction(() => !document.querySelector('button[aria-busy]'));
+    };
+    const edit = cell.locator('[data-do=edit]');
+    if (await edit.isVisible()) await press(edit);
+    await cell.locator('.cm-content').click();
+    await page.keyboard.press('ControlOrMeta+a');
+    await page.keyboard.insertText(source);
+    await press(cell.getByRole('button', { name: 'Run' }));
+    await page.locator('.bar[data-busy=false]').waitFor();
+    expect(await page.locator('.fault:visible').allInnerTexts()).toEqual([]);
+    return cell.locator('+ .outputs').innerText();
+  }
+
+  test.each(Object.entries(TASKS))('%s: an edited stub passes its check', async (name, { first, right }) => {
+    const page = await edition.open(`notebooks/${name}.html`);
+    expect(await page.locator('[data-cell="task-stub"] + .outputs').innerText()).toMatch(first);
+    expect(await page.locator('[data-cell="try-task"]').count()).toBe(0);
+    expect(await runWith(page, solvedStub(name, '() => { throw new Error("<b>no</b>"); }'))).toBe(
+      'Not yet: your code threw Error: <b>no</b>',
+    );
+    expect(await runWith(page, solvedStub(name, right[0]))).toMatch(/^✓ Your/);
+  });
+
+  test('saveTable only shows its table', async () => {
+    const page = await edition.open('notebooks/03-snr.html');
+    const about = "{ caption: 'Mine.', notebook: 'mine', scenario }";
+    expect(await runWith(page, `nb.saveTable('mine', [{ x: { mean: 2, low: 1, high: 3 } }], ${about});`)).toMatch(
+      /^x\s+2.00 \(1.00 to 3.00\)$/,
+    );
+  });
+});
