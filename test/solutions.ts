@@ -33,7 +33,11 @@ export const TASKS: Record<string, Task> = {
       [/a\(M, (\w+)\)/g, 'range(M).map((m) => phasor(Math.PI * m * Math.sin($1)))', /degrees to Math.sin/],
       [/a\(M, (\w+)\)/g, 'a(M, toRadians($1))', /radians to a\(M, θ\)/],
       ['dot(unwanted, wanted)', 'dot(wanted, unwanted)', /conjugates the wrong vector/],
-      ['dot(unwanted, wanted)', 'unwanted.map((z, m) => z.mul(wanted[m])).reduce((x, y) => x.add(y))', /missing its conj/],
+      [
+        'dot(unwanted, wanted)',
+        'unwanted.map((z, m) => z.mul(wanted[m])).reduce((x, y) => x.add(y))',
+        /missing its conj/,
+      ],
       ['wanted), M)', 'wanted), 1)', /8 times too much/],
       ['return f', 'return f.map((z) => phasor(arg(z)))', /modulus 1/],
       ['wanted), M)', 'wanted), 2 * M)', /It should be 0/],
@@ -112,7 +116,11 @@ export const TASKS: Record<string, Task> = {
     ],
     mistakes: [
       ['return assigned(best)', 'return best', /an entry for each of the 6 UEs/],
-      ['return assigned(best)', 'return assigned(best).map((b) => b ?? -1)', /UE 2 must be a beam from 0 to 1, or null/],
+      [
+        'return assigned(best)',
+        'return assigned(best).map((b) => b ?? -1)',
+        /UE 2 must be a beam from 0 to 1, or null/,
+      ],
       ['return assigned(best)', 'return rates.map(argMax)', /uses 3 beams, one a slot, and Q is 2/],
       ['return assigned(best)', 'return assigned(best).map((b) => b ?? 0)', /UE 2 does not reach the rate target/],
       ['>= rateTarget', '> rateTarget', /compare with >= and not >/],
@@ -156,6 +164,22 @@ export const TASKS: Record<string, Task> = {
       ['2 * sigma', '2 * sigma ** 2', /use the variance/],
       ['mean * y[i]', 'y[i]', /value that you form for each drop/],
       ['half, high: mean + half', 'half / 2, high: mean + 1.5 * half', /not centred/],
+    ],
+  },
+  '15-the-best-beam': {
+    check: 'checkBeams',
+    first: /^Not yet: Your beams serve .* You score -\d+, and trained-32 scores \d+/,
+    right: [
+      `() => {
+        const beams = asr.buildRepeater(asr.changeScenario(paper, { asr: { codebook: 'trained-32' } }), 'asr').beams;
+        return beams;
+      }`,
+    ],
+    mistakes: [
+      ['trained-32', 'trained-255', /255 beams, and at most 32/],
+      ['return beams', 'return beams[0].phasesRad', /Beam 0 must be a list of 8 finite phases/],
+      ['return beams', 'return beams.map((beam) => ({ ...beam, amplitudes: beam.phasesRad }))', /only phases/],
+      ['return beams', 'return beams.slice(0, 4)', /You score -\d+/],
     ],
   },
 };

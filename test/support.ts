@@ -39,6 +39,7 @@ export function emptyWorkbook() {
     'entries',
     'dist',
     'data/scenarios',
+    'data/codebooks',
     'package.json',
     'package-lock.json',
     'tsconfig.json',

@@ -3,7 +3,19 @@ import { availableParallelism, cpus } from 'node:os';
 import { Failure, main } from './process.mjs';
 import { setUpNode } from './setup-node.mjs';
 
-const PARTS = ['solvers', 'frames', 'weighted', 'sweeps', 'scaling', 'plans', 'cells', 'tracer', 'web', 'live'];
+const PARTS = [
+  'solvers',
+  'frames',
+  'weighted',
+  'beams',
+  'sweeps',
+  'scaling',
+  'plans',
+  'cells',
+  'tracer',
+  'web',
+  'live',
+];
 
 await main(async () => {
   const parts = process.argv.length > 2 ? process.argv.slice(2) : PARTS;

@@ -31,6 +31,10 @@ export const notebookNames = () =>
  * @param {string} name */
 export const isWalkthrough = (name) => /^0[1-5]-/.test(name);
 
+/** These need no files, so the web edition lets a reader run their cells.
+ * @param {string} name */
+export const runsInBrowser = (name) => isWalkthrough(name) || name.startsWith('15-');
+
 /** Files below a folder, as relative paths.
  * @param {string} folder */
 export function filesIn(folder) {

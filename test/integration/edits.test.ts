@@ -46,6 +46,7 @@ test.each([
   ['12', { 'SiteChanges = {}': "SiteChanges = { tracer: { material: 'glass' } }" }],
   ['13', changes('{ frame: { subchannels: 4 } }')],
   ['14', changes('{ area: { maxRangeM: 200 } }')],
+  ['15', { '[13, 14, 15];': '[12, 16];' }],
 ])('%s survives %j', async (number, edits) =>
   expect(await shownAfter(withFewDrops(textOf(number)), edits)).not.toMatch(/.{0,80}\b(undefined|NaN|Infinity)\b/),
 );

@@ -13,6 +13,7 @@ export const withFewDrops = (text) =>
     .replace(/(drops(?::| =) )(10_000|1000)(?=[ ,;]+(\}|\/\/ for each point))/, (_, name) => `${name}100`)
     .replace('const drops = 60;', 'const drops = 12;')
     .replace(/(fairnessDrops|trainingDrops) = \d+/g, '$1 = 4')
+    .replace('const drops = 200;', 'const drops = 10;')
     .replace('const drops = 300;', 'const drops = 20;')
     .replace('const drops = 30;', 'const drops = 6;')
     .replace(/readingDrops = \d+/, 'readingDrops = 20');

@@ -26,12 +26,12 @@ describe('in the kernel', () => {
   }
 
   describe.each(Object.entries(TASKS))('%s', (name, { check, first, right, mistakes }) => {
-    // A check needs only the set-up, and in notebook 01 the array response.
+    // A check needs only the set-up, in notebook 01 the array response, and in 15 the bound.
     beforeAll(async () => {
       const code = cellsOf(name).flatMap(({ outputs, source }) => (outputs ? source.join('') : []));
       const setUp = code.slice(0, code.findIndex((source) => source.startsWith('// Set-up')) + 1);
-      const response = code.filter((source) => source.startsWith('const phasor ='));
-      await shownBy([...setUp, ...response, sourceOf(name, 'task-check')].join('\n'));
+      const others = code.filter((source) => /^const (phasor|usersOf) =/.test(source));
+      await shownBy([...setUp, ...others, sourceOf(name, 'task-check')].join('\n'));
     });
 
     test('the untouched stub is told where to begin', async () =>

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { describe, expect, test } from 'vitest';
 import { browserPath } from '../../tools/browser.mjs';
-import { executeNotebook, isWalkthrough, notebookNames, withScratch } from '../../tools/execute.mjs';
+import { executeNotebook, runsInBrowser, notebookNames, withScratch } from '../../tools/execute.mjs';
 import { setUpPython } from '../../tools/setup-python.mjs';
 import { CORPUS, printedInNode } from '../kernel/corpus';
 import { read, root } from '../support';
@@ -124,14 +124,15 @@ describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, 
 
   test.each(
     notebookNames()
-      .filter(isWalkthrough)
+      .filter(runsInBrowser)
       .map((name, i) => [name, i % 2 === 0]),
   )('%s gives what its download gives in the kernel (from disk: %s), and its answers run', async (name, fromDisk) => {
     const reader = await open(`notebooks/${name.replace('.ipynb', '.html')}`, { fromDisk });
     const code = reader.cells.filter(({ outputs }) => outputs);
     const sweeps = code.find(({ source }) => joined(source).includes('drops: 10_000'));
     const edited = sweeps ?? code[0];
-    await reader.withId(edited.id).type(joined(edited.source).replace('drops: 10_000', 'drops: 200'));
+    const quick = joined(edited.source).replace('drops: 10_000', 'drops: 200').replace('drops = 200', 'drops = 10');
+    await reader.withId(edited.id).type(quick);
     await reader.bar('Run all');
     const expected = await inKernel(await reader.download());
     await reader.idle();
@@ -144,8 +145,8 @@ describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, 
     const charts = kernelCells.flatMap(({ outputs }) => outputs).filter(({ data }) => data?.[CHART]);
     expect(await reader.page.locator('figure svg.marks:has(.role-mark path)').count()).toBe(charts.length);
 
-    const answers = reader.cells.filter((cell) => joined(cell.source).includes('<details>'));
-    expect(answers.length).toBeGreaterThan(1);
+    const answers = reader.cells.filter((cell) => joined(cell.source).includes('<summary>Answer'));
+    expect(answers.length > 1).toBe(name < '06');
     for (const { id, source } of answers) {
       const answer = [...joined(source).matchAll(/```ts\n(.*?)```/gs)].map(([, text]) => text).join('\n');
       if (answer) expect(await reader.withId(`try-${id}`).run(answer)).toMatch(/^✓/m);
@@ -310,7 +311,7 @@ describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, 
     expect(Object.values(stored)).toEqual(['// one, and two', '// three']);
   });
 
-  test.each(notebookNames().filter(isWalkthrough))('on a phone, the charts under %s’s sliders fit', async (name) => {
+  test.each(notebookNames().filter(runsInBrowser))('on a phone, the charts under %s’s sliders fit', async (name) => {
     const { page } = await open(`notebooks/${name.replace('.ipynb', '.html')}`, { width: 390 });
     await settled(page);
     const hiddenPx = await page

@@ -6,7 +6,7 @@ import { compile } from 'vega-lite';
 import { toCsv } from '../../dist/lib/formats/text/output.js';
 import { VEGA_LITE as CHART } from '../../dist/lib/plot/chart.js';
 import { draw, pictureFiles } from '../../dist/lib/node/render.js';
-import { filesIn, isWalkthrough } from '../execute.mjs';
+import { filesIn, runsInBrowser } from '../execute.mjs';
 import { Failure, root } from '../process.mjs';
 import { codeBlock, escapeHtml, scrolling } from './markdown.mjs';
 import { meansDark } from './shading.mjs';
@@ -135,7 +135,7 @@ function cellsScript(source) {
  * @type {(prose: Prose, files: Files) => Promise<string>} */
 export async function notebookBody(prose, files) {
   const notebook = posix.basename(prose.source, '.ipynb');
-  const [saved, runs] = [savedFigures(notebook), isWalkthrough(notebook)];
+  const [saved, runs] = [savedFigures(notebook), runsInBrowser(notebook)];
   if (runs) files[`assets/cells/${notebook}.js`] = cellsScript(prose.source);
   let [html, charts] = ['', 0];
 

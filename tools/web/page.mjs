@@ -1,6 +1,6 @@
 // The frame round every page.
 import { posix } from 'node:path';
-import { isWalkthrough } from '../execute.mjs';
+import { runsInBrowser } from '../execute.mjs';
 import { escapeHtml, pagePath } from './markdown.mjs';
 
 const ICON = encodeURIComponent(
@@ -24,8 +24,8 @@ const POLICY = [
  * @param {string} name */
 function noteOn(name) {
   const saved = `This is <a href="${name}" download>a notebook</a> as it was last run.`;
-  if (!isWalkthrough(name))
-    return `<p class="note">${saved} To edit or run its cells you need JupyterLab; <a href="../README.html">the manual</a> says how. Notebooks 1 to 5 also run in the browser.</p>`;
+  if (!runsInBrowser(name))
+    return `<p class="note">${saved} To edit or run its cells you need JupyterLab; <a href="../README.html">the manual</a> says how. Notebooks 1 to 5 and 15 also run in the browser.</p>`;
   return `<p class="note" data-notebook="${posix.basename(name, '.ipynb')}">${saved} You can move its sliders, and <a href="../docs/web.html#running-cells">edit and run its cells</a> here; Shift+Enter runs the one that you are editing. Your edits stay in this browser.</p>`;
 }
 
@@ -87,7 +87,7 @@ export function article({ source, headings }, body, neighbours) {
     assets: [
       ...(body.includes('class="katex') ? ['katex.css'] : []),
       ...(body.includes('<figure') ? ['charts.js'] : []),
-      ...(isWalkthrough(name) ? ['live.css', 'live.js'] : []),
+      ...(runsInBrowser(name) ? ['live.css', 'live.js'] : []),
     ],
     footer: footer.join(''),
   });
