@@ -10,7 +10,7 @@ import { read, root } from '../support';
 /** A notebook's text, made quick to run. The notebooks stage runs the sweeps at full size. */
 export const withFewDrops = (text) =>
   text
-    .replace(/(drops(?::| =) )(10_000|1000)(?=[ ,;]+(\}|\/\/ for each point))/, (_, name) => `${name}100`)
+    .replace(/(drops(?::| =) )(10_000|2_000|1000)(?=[ ,;]+(\}|\/\/ for each point))/, (_, name) => `${name}100`)
     .replace('const drops = 60;', 'const drops = 12;')
     .replace(/(fairnessDrops|trainingDrops) = \d+/g, '$1 = 4')
     .replace('const drops = 200;', 'const drops = 10;')
