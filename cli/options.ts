@@ -111,7 +111,7 @@ export interface ScenarioFlags {
   repeater?: RepeaterName;
 }
 
-export function scenarioCommand(name: string): Command {
+function scenarioCommand(name: string): Command {
   return new Command(name)
     .option('--scenario <file>', 'a scenario file, or a preset: paper (the default), realistic, release-18')
     .option('--set <group.key=value>', 'change any scenario parameter; may be repeated', setting)
