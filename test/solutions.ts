@@ -69,7 +69,7 @@ export const TASKS: Record<string, Task> = {
       ['Math.PI *', '', /missing the factor π/],
       ['nb.toRadians(deg)', 'deg', /degrees to Math.sin/],
       ['sum(steps.slice(0, m))', 'Math.PI * m * (first + ((last - first) * m) / (elements - 1))', /twice the width/],
-      ['[fromDeg, toDeg].map', '[fromDeg + 8, toDeg].map', /at 10° .* falls off before that edge/],
+      ['[fromDeg, toDeg].map', '[fromDeg + 8, toDeg].map', /at 11° .* falls off before that edge/],
       ['return phases', 'return phases.map((phase, m) => phase + (m < 8 ? 0 : Math.PI))', /waves cancel there/],
       ['[fromDeg, toDeg].map', '[10, 55].map', /For 16 elements and the sector from (?!10° to 55°)/],
     ],
@@ -126,7 +126,7 @@ export const TASKS: Record<string, Task> = {
       ['>= rateTarget', '> rateTarget', /compare with >= and not >/],
       ['b]));', 'b])); sets = [sets[argMax(sets.map(covered))]];', /serve 5 of the 6 UEs.* greedy rule/],
       ['slot < Q', 'slot < Math.min(Q, 2)', /only 2 of the 3 slots/],
-      ['argMax(sets.map(covered))', 'Math.min(7, sets.length - 1)', /Another set of beams/],
+      ['argMax(sets.map(covered))', 'Math.min(12, sets.length - 1)', /Another set of beams/],
     ],
   },
   '05-comparison': {

@@ -79,7 +79,7 @@ test('the kernel survives a request that comes while it binds its sockets', () =
 
 test('a kernel whose port is taken is started again', () => {
   const mark = join(scratch(), 'taken');
-  const thief = `if (process.argv[1].endsWith('main.cjs') && !require('fs').existsSync(${JSON.stringify(mark)})) {
+  const thief = `if (process.argv[1]?.endsWith('main.cjs') && !require('fs').existsSync(${JSON.stringify(mark)})) {
     const { shell_port } = JSON.parse(require('fs').readFileSync(process.argv[2]));
     require('fs').writeFileSync(${JSON.stringify(mark)}, 'yes');
     require('net').createServer().listen(shell_port, '127.0.0.1');
@@ -89,7 +89,7 @@ test('a kernel whose port is taken is started again', () => {
 });
 
 test('a kernel that cannot start is quoted', () => {
-  const fault = fileWith("if (process.argv[1].endsWith('main.cjs')) throw new Error('no ' + 'kernel');", 'fault.cjs');
+  const fault = fileWith("if (process.argv[1]?.endsWith('main.cjs')) throw new Error('no ' + 'kernel');", 'fault.cjs');
   const { status, stderr } = start(['1'], preloading(fault));
   expect(stderr).toMatch(/could not be run[^]*Error: no kernel[^]*Kernel died/);
   expect(stderr).not.toContain('Traceback');

@@ -32,6 +32,8 @@ describe('in the kernel', () => {
       const setUp = code.slice(0, code.findIndex((source) => source.startsWith('// Set-up')) + 1);
       const others = code.filter((source) => /^const (phasor|usersOf) =/.test(source));
       await shownBy([...setUp, ...others, sourceOf(name, 'task-check')].join('\n'));
+      // The stub imports what its solution needs.
+      await shownBy(sourceOf(name, 'task-stub'));
     });
 
     test('the untouched stub is told where to begin', async () =>
@@ -47,9 +49,9 @@ describe('in the kernel', () => {
         ['() => { throw new RangeError("<b>no</b>"); }', /your code threw RangeError: <b>no<\/b>$/],
         ...['{}', 'null', '"text"', '[]', '[[1]]'].map((value) => [`() => ${value}`, /^(?!.*your code threw)/]),
       ];
-      // As text, since the type checker is slow, and would refuse some of them before the check saw them.
-      const calls = wrong.map(([solution]) => `await ${check}(eval(${JSON.stringify(`(${solution})`)}));`);
-      const shown = await shownBy(calls.join('\n'));
+      // The type checker would refuse some of them before the check saw them.
+      const calls = wrong.map(([solution]) => `await ${check}(${solution});`);
+      const shown = await shownBy(['// @ts-nocheck', ...calls].join('\n'));
       expect(shown).toEqual(wrong.map(([, message]) => expect.stringMatching(message)));
       expect(shown.filter((text) => !text.startsWith('Not yet: ') || /undefined|NaN|Infinity/.test(text))).toEqual([]);
     });
