@@ -18,7 +18,7 @@ export const TASKS: Record<string, Task> = {
       `(M, ueDeg, nullDeg) => {
         const [wanted, unwanted] = [a(M, ueDeg), a(M, nullDeg)];
         const share = divide(dot(unwanted, wanted), M);
-        const f = subtract(wanted, multiply(share, unwanted));
+        const f: any = subtract(wanted, multiply(share, unwanted));
         return f;
       }`,
       `(M, ueDeg, nullDeg) =>
@@ -35,7 +35,7 @@ export const TASKS: Record<string, Task> = {
       ['dot(unwanted, wanted)', 'dot(wanted, unwanted)', /conjugates the wrong vector/],
       [
         'dot(unwanted, wanted)',
-        'unwanted.map((z, m) => z.mul(wanted[m])).reduce((x, y) => x.add(y))',
+        'unwanted.map((z: any, m) => z.mul(wanted[m])).reduce((x, y) => x.add(y))',
         /missing its conj/,
       ],
       ['wanted), M)', 'wanted), 1)', /8 times too much/],

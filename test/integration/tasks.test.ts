@@ -49,9 +49,8 @@ describe('in the kernel', () => {
         ['() => { throw new RangeError("<b>no</b>"); }', /your code threw RangeError: <b>no<\/b>$/],
         ...['{}', 'null', '"text"', '[]', '[[1]]'].map((value) => [`() => ${value}`, /^(?!.*your code threw)/]),
       ];
-      // The type checker would refuse some of them before the check saw them.
       const calls = wrong.map(([solution]) => `await ${check}(${solution});`);
-      const shown = await shownBy(['// @ts-nocheck', ...calls].join('\n'));
+      const shown = await shownBy(calls.join('\n'));
       expect(shown).toEqual(wrong.map(([, message]) => expect.stringMatching(message)));
       expect(shown.filter((text) => !text.startsWith('Not yet: ') || /undefined|NaN|Infinity/.test(text))).toEqual([]);
     });
