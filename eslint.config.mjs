@@ -13,6 +13,11 @@ const NEEDS_NODE = ['node', 'notebook'];
 const ABOVE = { lib: ['planner', 'cli', 'entries', 'web'], planner: ['cli', 'entries', 'web'] };
 const NODE_PACKAGES = [...builtinModules, 'piscina', 'pdfkit', 'svg-to-pdfkit', '@resvg/resvg-js', 'commander'];
 
+const PACKED_DECLARATION = {
+  selector: 'VariableDeclarator[id.type=ArrayPattern] > ArrayExpression.init:not(:has(> SpreadElement))',
+  message: 'Declare each value on a line of its own.',
+};
+
 const importsOf = (folders) => `^[./]+/(lib/)?(${folders.join('|')})(/|$)`;
 
 /** Refuses these imports, whether they are static or dynamic. */
@@ -20,6 +25,7 @@ const refusing = (regex, paths = []) => ({
   'no-restricted-imports': ['error', { paths, patterns: [{ regex }] }],
   'no-restricted-syntax': [
     'error',
+    PACKED_DECLARATION,
     {
       selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002F')}/]`,
       message: 'This folder may not import that one; docs/architecture.md has the layers.',
@@ -55,6 +61,7 @@ export default defineConfig(
     rules: {
       // The type checker knows Node's globals.
       'no-undef': 'off',
+      'no-restricted-syntax': ['error', PACKED_DECLARATION],
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
   },

@@ -14,11 +14,14 @@ export function box(x, y, turnRad, halves) {
 }
 
 export function enters({ middle, axes, halves }, from, to) {
-  let [first, last] = [0, 1];
+  let first = 0;
+  let last = 1;
   axes.forEach((axis, i) => {
-    const [start, step] = [dot(minus(from, middle), axis), dot(minus(to, from), axis)];
+    const start = dot(minus(from, middle), axis);
+    const step = dot(minus(to, from), axis);
     const ends = [-1, 1].map((side) => (side * (halves[i] - 1e-9) - start) / step);
-    [first, last] = [Math.max(first, Math.min(...ends)), Math.min(last, Math.max(...ends))];
+    first = Math.max(first, Math.min(...ends));
+    last = Math.min(last, Math.max(...ends));
   });
   return first < last;
 }
@@ -66,7 +69,8 @@ export function pathsByImages(boxes, from, to, depth) {
       (!face || face.holds(last)) && !boxes.some((own) => enters(own, last, point)) && (!face || reaches(parent, last))
     );
   };
-  const [outs, backs] = [imagesOf(from, depth), imagesOf(to, depth - 1)];
+  const outs = imagesOf(from, depth);
+  const backs = imagesOf(to, depth - 1);
   const paths = outs
     .filter((out) => reaches(out, to))
     .map(({ at, letters }) => ({ letters, lengthM: size(minus(to, at)) }));
@@ -76,7 +80,8 @@ export function pathsByImages(boxes, from, to, depth) {
   for (const { letter, start, span } of boxes.flatMap(edgesOf))
     for (const [out, back] of pairs) {
       const [a, b] = [out, back].map(({ at }) => dot(minus(at, start), span) / dot(span, span));
-      const [offA, offB] = [size(minus(out.at, along(start, span, a))), size(minus(back.at, along(start, span, b)))];
+      const offA = size(minus(out.at, along(start, span, a)));
+      const offB = size(minus(back.at, along(start, span, b)));
       const part = (a * offB + b * offA) / (offA + offB);
       const point = along(start, span, part);
       if (part > 0 && part < 1 && reaches(out, point) && reaches(back, point)) {

@@ -22,10 +22,8 @@ export async function expectOptimal(problem, expected, options = {}) {
 }
 
 export async function byHighs(problem, solver) {
-  const [best, worst] = [
-    await schedule(problem, { solver, tieBreak: 'best-rate', timeLimitS: 600 }),
-    await schedule(problem, { solver, tieBreak: 'worst-rate', timeLimitS: 600 }),
-  ];
+  const best = await schedule(problem, { solver, tieBreak: 'best-rate', timeLimitS: 600 });
+  const worst = await schedule(problem, { solver, tieBreak: 'worst-rate', timeLimitS: 600 });
   expect(best.provenOptimal && worst.provenOptimal).toBe(true);
   return { objective: best.objective, bestSumRate: best.sumRate, worstSumRate: worst.sumRate };
 }

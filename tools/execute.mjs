@@ -126,7 +126,8 @@ cli.main()`;
  * @param {string} staging
  */
 export async function executeNotebook(python, name, staging, folder = join(root, 'notebooks')) {
-  const [input, output] = [join(folder, name), join(staging, 'notebooks', name)];
+  const input = join(folder, name);
+  const output = join(staging, 'notebooks', name);
   const failureFile = join(staging, 'failure.json');
   mkdirSync(join(staging, 'notebooks'), { recursive: true });
   // --output is a Python format string, relative to the notebook.
@@ -180,7 +181,8 @@ export async function forEachNotebook(names, action) {
   const failures = [];
   async function lane() {
     for (let next; failures.length === 0 && (next = waiting.shift());) {
-      const [[i, name], startMs] = [next, Date.now()];
+      const [i, name] = next;
+      const startMs = Date.now();
       note(`[${i + 1}/${names.length}] ${name}`);
       await action(name).then(
         () => note(`    ${name} done in ${Math.round((Date.now() - startMs) / 1000)} s`),

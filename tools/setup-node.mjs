@@ -86,7 +86,9 @@ let lastFailed;
 /** Compiles the sources to dist/, unless that is up to date. It builds aside, since open kernels read dist/ and build it too. */
 export function compile() {
   checkNode();
-  const [dist, stamp, hash] = [join(root, 'dist'), 'source.sha256', sourceHash()];
+  const dist = join(root, 'dist');
+  const stamp = 'source.sha256';
+  const hash = sourceHash();
   const isCurrent = () => existsSync(join(dist, stamp)) && readFileSync(join(dist, stamp), 'utf8') === hash;
   if (isCurrent()) return;
   if (lastFailed?.hash === hash) throw lastFailed.failure;

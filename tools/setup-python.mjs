@@ -62,7 +62,8 @@ export async function setUpPython() {
   if (active) return active;
 
   // A venv's scripts hold its path, so a moved one is made anew.
-  const [python, stamp] = [pythonOf(venv), join(venv, 'made-at')];
+  const python = pythonOf(venv);
+  const stamp = join(venv, 'made-at');
   if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== venv || !existsSync(python)) {
     createVenv(venv, leastPython);
     writeFileSync(stamp, venv);

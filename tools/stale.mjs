@@ -30,7 +30,8 @@ const PDF_PLACES = /(^[-\d. ]+ (?:m|l|c|re|cm|Tm)$)/m;
 /** Texts whose parts that `pattern` captures match, and whose other parts are equal.
  * @type {(pattern: RegExp, match: Match) => Match} */
 const partwise = (pattern, match) => (saved, fresh) => {
-  const [a, b] = [saved.split(pattern), fresh.split(pattern)];
+  const a = saved.split(pattern);
+  const b = fresh.split(pattern);
   return a.length === b.length && a.every((part, i) => part === b[i] || (i % 2 === 1 && match(part, b[i])));
 };
 
@@ -41,7 +42,8 @@ const toNumber = (text) => Number(text.replace('−', '-'));
  * @type {(tolerance: Tolerance, lastDigits?: number) => Match} */
 const sameData = ({ relative, absolute }, lastDigits = 0) =>
   partwise(NUMBER, (saved, fresh) => {
-    const [a, b] = [toNumber(saved), toNumber(fresh)];
+    const a = toNumber(saved);
+    const b = toNumber(fresh);
     const decimals = Math.max(...[saved, fresh].map((text) => /\.(\d+)$/.exec(text)?.[1].length ?? 0));
     if (!/[.e]/.test(saved + fresh)) return a === b;
     const printed = decimals > 0 ? 1.001 * lastDigits * 10 ** -decimals : 0;
@@ -73,12 +75,14 @@ async function samePixels(saved, fresh, { shade }) {
   if (saved.equals(fresh)) return true;
   // Loaded here, because the scripts import this file before they install the packages.
   const { PNG } = await import('pngjs');
-  const [a, b] = [PNG.sync.read(saved), PNG.sync.read(fresh)];
+  const a = PNG.sync.read(saved);
+  const b = PNG.sync.read(fresh);
   if (a.width !== b.width || a.height !== b.height) return false;
   const across = Math.ceil(a.width / BLOCK_PX);
   const sums = new Int32Array(4 * across * Math.ceil(a.height / BLOCK_PX));
   for (let i = 0; i < a.data.length; i++) {
-    const [x, y] = [(i >> 2) % a.width, (i >> 2) / a.width];
+    const x = (i >> 2) % a.width;
+    const y = (i >> 2) / a.width;
     sums[4 * (Math.floor(y / BLOCK_PX) * across + Math.floor(x / BLOCK_PX)) + (i & 3)] += a.data[i] - b.data[i];
   }
   return sums.every((sum) => Math.abs(sum) <= shade * BLOCK_PX ** 2);

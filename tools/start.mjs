@@ -24,7 +24,8 @@ const matches = (name, word) =>
     : name.includes(word);
 
 function chosenNotebooks() {
-  const [all, wanted] = [notebookNames(), process.argv.slice(2).map((word) => basename(word))];
+  const all = notebookNames();
+  const wanted = process.argv.slice(2).map((word) => basename(word));
   const unknown = wanted.find((word) => !all.some((name) => matches(name, word)));
   if (unknown) throw new Failure(`No notebook matches "${unknown}". The notebooks are:\n  ${all.join('\n  ')}`);
   return all.filter((name) => wanted.length === 0 || wanted.some((word) => matches(name, word)));

@@ -25,7 +25,8 @@ const cached = (tool) => ['--cache', '--cache-strategy=content', `--cache-locati
 /** Copies the saved figures and results of some notebooks, so that they count as made.
  * @type {(names: string[], scratch: string) => void} */
 function copySaved(names, scratch) {
-  const [figures, results] = ['figures', join('data', 'results')];
+  const figures = 'figures';
+  const results = join('data', 'results');
   for (const record of filesIn(join(root, results)).filter((file) => file.endsWith('.json'))) {
     if (!names.includes(`${JSON.parse(readFileSync(join(root, results, record), 'utf8')).notebook}.ipynb`)) continue;
     const stem = basename(record, '.json');

@@ -68,7 +68,8 @@ const trend =
   (sample, thresholds) => {
     const defined = thresholds.filter((each) => gains(sample, 'sumRate', settings, [each]).length === settings.length);
     const half = defined.length >> 1;
-    const [lower, upper] = [defined.slice(0, half), defined.slice(defined.length - half)];
+    const lower = defined.slice(0, half);
+    const upper = defined.slice(defined.length - half);
     return mean(gains(sample, 'sumRate', settings, upper)) - mean(gains(sample, 'sumRate', settings, lower));
   };
 

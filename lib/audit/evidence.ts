@@ -53,7 +53,8 @@ export function sampleOf(evidence: Evidence, withoutBatch = -1): Sample {
     mean: (who, quantity, point) => evidence[who].get(keyOf(point))![quantity].means[withoutBatch + 1],
     gain(quantity, point, rival = 'sr') {
       const key = keyOf(point);
-      const [top, bottom] = [evidence.asr.get(key)![quantity], evidence[rival].get(key)![quantity]];
+      const top = evidence.asr.get(key)![quantity];
+      const bottom = evidence[rival].get(key)![quantity];
       return bottom.steady ? top.means[withoutBatch + 1] / bottom.means[withoutBatch + 1] : null;
     },
   };

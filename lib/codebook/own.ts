@@ -72,7 +72,8 @@ function fromPolar({ phasesRad, amplitudes, sectors = [] }: Record<string, unkno
   }
   if (amplitudes === undefined) return beam;
   const sizes = numbers('amplitudes', amplitudes, beam.phasesRad.length);
-  const [least, most] = [Math.min(...sizes), Math.max(...sizes)];
+  const least = Math.min(...sizes);
+  const most = Math.max(...sizes);
   if (least < 0 || most === 0) throw new InputError('its amplitudes must be linear, none negative and not all 0');
   return least > most * (1 - 1e-12) ? beam : { ...beam, amplitudes: sizes };
 }

@@ -41,7 +41,8 @@ const TABLE: Kind = {
 function parseCodebookCsv(reading: Reading, text: string): Beam[] {
   const { file } = reading;
   const table = new Table(reading, delimitedCells(file, text, TABLE), TABLE);
-  const [phases, amplitudes] = [table.numbered('phase'), table.numbered('amplitude')];
+  const phases = table.numbered('phase');
+  const amplitudes = table.numbered('amplitude');
   table.use([...phases, ...amplitudes, 'beam'], ['sectors', 'element order'], LIMITS.ownBeams);
   const open = phases.find((field) => !table.column(field).unit);
   if (open)

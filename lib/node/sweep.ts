@@ -55,7 +55,8 @@ export async function continueSweep(state: SweepState, options: SweepOptions): P
   if (!Number.isInteger(jobs) || jobs < 1 || jobs > LIMITS.jobs) {
     throw new InputError(`"jobs" must be a whole number from 1 to ${LIMITS.jobs}`);
   }
-  const [resumedAt, blocks] = [state.blocksDone, blocksOfShard(state)];
+  const resumedAt = state.blocksDone;
+  const blocks = blocksOfShard(state);
   if (resumedAt === blocks) return;
   const threads = Math.min(jobs, blocks - resumedAt);
   const setUp = share({ scenario, repeaters: await buildRepeaters(scenario, threads, signal) });

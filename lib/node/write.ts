@@ -43,7 +43,8 @@ function prepare(file: string, content: string | Buffer, begun: Replacement[]): 
     throw new InputError(`${file}: a folder or device is in the way; move it, or choose another place`);
   const target = old ? realpathSync(file) : file;
   const hidden = join(dirname(target), `.asr-${randomUUID()}`);
-  const [draft, backup] = [`${hidden}.new`, `${hidden}.old`];
+  const draft = `${hidden}.new`;
+  const backup = `${hidden}.old`;
   begun.push({ file, target, draft, backup: old && backup });
   // Unlike one write call, this goes on after a short write, and so meets the error behind it.
   writeFileSync(draft, content, { flush: true });

@@ -80,7 +80,8 @@ export function finding(holds: boolean | null, markdown?: string): unknown {
  * @param tolerance The largest absolute difference; 10⁻⁹ by default.
  */
 export function agree(what: string, ours: number | number[], theirs: number | number[], tolerance = 1e-9): void {
-  const [a, b] = [[ours].flat(), [theirs].flat()];
+  const a = [ours].flat();
+  const b = [theirs].flat();
   const at = a.findIndex((value, i) => !(Math.abs(value - b[i]) <= tolerance));
   if (a.length !== b.length) throw new Error(`${what}: ${a.length} values against ${b.length}`);
   if (at >= 0) throw new Error(`${what}: ${a[at]} and ${b[at]} differ by more than ${tolerance}`);

@@ -25,7 +25,9 @@ export const FONT = 'DejaVu Sans';
 export const COLOURS = ['#0072B2', '#D55E00', '#009E73', '#CC79A7', '#E69F00', '#000000', '#56B4E9'];
 export const DASHES = [[], [6, 3], [2, 2], [8, 3, 2, 3], [12, 4], [4, 2, 1, 2, 1, 2], [1, 4]];
 export const [BLUE, RED, GREEN] = COLOURS;
-export const [INK, GREY, PALE] = ['#222222', '#777777', '#dddddd'];
+export const INK = '#222222';
+export const GREY = '#777777';
+export const PALE = '#dddddd';
 /** Behind a beam's active sectors. */
 export const SHADE = '#c9ebdf';
 

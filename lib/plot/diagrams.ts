@@ -81,7 +81,8 @@ export function pathDifferenceDiagram(angleDeg = 30): Chart {
   const spacingPx = 56;
   const elements = range(4).map((m) => ({ x: 110, y: 67 + m * spacingPx }));
   const extraPx = spacingPx * Math.sin(toRadians(angleDeg));
-  const [first, last] = [elements[0], elements[3]];
+  const first = elements[0];
+  const last = elements[3];
   const layer = [
     lines(
       elements.map((element, m) => arrow(element, polar(element, 106 + m * extraPx, angleDeg))),
@@ -134,8 +135,11 @@ function symbols(items: readonly (Pixel & { text: string })[], style: Spec = {})
 
 /** The downlink in the paper's notation: one backhaul, and a selection vector that splits it between P1 and P2. */
 export function signalChainDiagram(): Chart {
-  const [upper, middle, lower] = [60, 116, 172];
-  const [halfWidth, halfHeight] = [35, 19];
+  const upper = 60;
+  const middle = 116;
+  const lower = 172;
+  const halfWidth = 35;
+  const halfHeight = 19;
   const shared = [
     { stage: 'Base\nstation', symbol: '*f_b', x: 70 },
     { stage: 'Backhaul\nchannel', symbol: '*H_br', x: 162 },

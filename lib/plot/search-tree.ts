@@ -13,7 +13,10 @@ export interface SearchStep {
   best: number;
 }
 
-const [COLUMN_PX, ROW_PX, HALF_WIDTH_PX, HALF_HEIGHT_PX] = [200, 88, 92, 28];
+const COLUMN_PX = 200;
+const ROW_PX = 88;
+const HALF_WIDTH_PX = 92;
+const HALF_HEIGHT_PX = 28;
 
 /** The steps of a depth-first search, in the order visited, as a tree. */
 export function searchTree(steps: readonly SearchStep[]): Chart {

@@ -49,7 +49,8 @@ export function channelVector(
     const amplitude = Math.sqrt(fromDb(gainDb + elementGainDbi(element, angleDeg, zenithDeg)));
     const centreRad = centred ? ((elements - 1) / 2) * elementStepRad(angleDeg, zenithDeg) : 0;
     const phaseRad = carrierRad + centreRad - 2 * Math.PI * offsetHz * delayS;
-    const [alphaRe, alphaIm] = [amplitude * Math.cos(phaseRad), amplitude * Math.sin(phaseRad)];
+    const alphaRe = amplitude * Math.cos(phaseRad);
+    const alphaIm = amplitude * Math.sin(phaseRad);
     const a = arrayResponse(elements, angleDeg, zenithDeg);
     for (let m = 0; m < elements; m++) {
       re[m] += alphaRe * a.re[m] + alphaIm * a.im[m];

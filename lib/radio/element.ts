@@ -19,7 +19,8 @@ export interface Element {
 /** Linear in dB between neighbouring samples, round the circle. */
 export function interpolateCut(cut: Cut, angleDeg: number): number {
   const angle = ((angleDeg % 360) + 360) % 360;
-  let [below, above] = [-1, cut.length];
+  let below = -1;
+  let above = cut.length;
   while (above - below > 1) {
     const middle = (below + above) >> 1;
     if (cut[middle][0] <= angle) below = middle;

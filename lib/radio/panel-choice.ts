@@ -17,7 +17,8 @@ export class PanelChooser {
     private readonly across: 'worst' | 'total',
   ) {
     this.spare = new Float64Array(beams);
-    [this.gains, this.trial] = [this.spare.slice(), this.spare.slice()];
+    this.gains = this.spare.slice();
+    this.trial = this.spare.slice();
   }
 
   /** Given each panel's hᴴ on each subchannel, or null where it cannot see the user: its number, or null. P1 wins a tie. */
@@ -28,8 +29,11 @@ export class PanelChooser {
       const channels = panels[panel - 1];
       if (!channels) continue;
       const gain = this.tryPanel(channels);
-      if (gain > bestGain * (1 + 1e-12))
-        [best, bestGain, this.gains, this.trial] = [panel, gain, this.trial, this.gains];
+      if (gain > bestGain * (1 + 1e-12)) {
+        best = panel;
+        bestGain = gain;
+        [this.gains, this.trial] = [this.trial, this.gains];
+      }
     }
     return best;
   }

@@ -29,7 +29,10 @@ export function repeaterHeightM({ pathLoss, repeaterHeightM, userHeightM }: Prop
 
 /** The paths to one user. Every model takes the same number of draws, so that scenarios stay paired. */
 export function drawPaths(model: Propagation, carrierGhz: number, position: Position, random: Random): Path[] {
-  const [losDraw, shadowDraw, offsetDraw, phaseDraw] = [random(), gaussian(random), gaussian(random), random()];
+  const losDraw = random();
+  const shadowDraw = gaussian(random);
+  const offsetDraw = gaussian(random);
+  const phaseDraw = random();
   const { azimuthDeg, rangeM: groundRangeM, heightM: userHeightM = model.userHeightM } = position;
   const { pathLoss, secondPathDb } = model;
   const stationHeightM = repeaterHeightM(model);

@@ -101,7 +101,8 @@ export function changeScenario(base: Scenario, changes: ScenarioChanges): Scenar
   const changed = Object.entries({ asr: {}, sr: {}, ...withoutUndefined(changes) }).map(([key, value]) => {
     const group = base[key as keyof Scenario];
     if (!isRecord(value)) return [key, value];
-    const [old, given] = [isRecord(group) ? group : {}, withoutUndefined(value)];
+    const old = isRecord(group) ? group : {};
+    const given = withoutUndefined(value);
     return [key, key === 'asr' || key === 'sr' ? changeRepeater(key, old, given) : { ...old, ...given }];
   });
   const scenario = validated(scenarioSchema, { ...base, ...Object.fromEntries(changed) }, PARAMETERS);

@@ -9,7 +9,8 @@ import type { Scenario } from './schema';
 export function dropUsers({ seed, area, site }: Scenario, users: number, drop: number): Position[] {
   const random = randomStream(seed, drop, 'positions');
   const power = area.uniformIn === 'area' ? 2 : 1;
-  const [near, far] = [area.minRangeM ** power, area.maxRangeM ** power];
+  const near = area.minRangeM ** power;
+  const far = area.maxRangeM ** power;
   return range(users).map(() => ({
     azimuthDeg: site.facingAzimuthDeg + (random() - 0.5) * area.spanDeg,
     rangeM: (near + random() * (far - near)) ** (1 / power),

@@ -80,7 +80,8 @@ class Tailor {
   }
 
   beamFor(group: readonly number[]): Summit {
-    const [rough, full] = [this.search(group, 'rough'), this.search(group, 'full')];
+    const rough = this.search(group, 'rough');
+    const full = this.search(group, 'full');
     return rough.worst > full.worst * (1 + 1e-6) ? rough : full;
   }
 

@@ -24,7 +24,9 @@ export function checkSchedule(problem: GivenProblem, schedule: Schedule): string
   let sumRate = 0;
 
   Array.from(schedule.beams).forEach((beam, user) => {
-    const [panel, slot, subchannel] = [panels[user], schedule.slots[user], schedule.subchannels[user]];
+    const panel = panels[user];
+    const slot = schedule.slots[user];
+    const subchannel = schedule.subchannels[user];
     const fault = (text: string): void => void faults.push(`user ${user} ${text}`);
     if (beam === null) {
       if (slot !== null || subchannel !== null) fault('holds a resource but no beam');

@@ -51,7 +51,8 @@ export function breakTie(shuffled: ShuffledTable, rules: Rules, options: SearchO
 
 /** With weights the search first chooses whom to serve, and then their beams as if they were the only users. */
 function searchWeighted(shuffled: ShuffledTable, rules: Rules, options: SearchOptions): Solution {
-  const [{ weights = [] }, budget] = [shuffled.table, budgetOf(options)];
+  const { weights = [] } = shuffled.table;
+  const budget = budgetOf(options);
   const objective = (groups: Group[]): number => objectiveOf(groups, rules.lambda, weights);
   const empty = emptySolution(shuffled, rules);
   // Often the heaviest users can all be served. If not, they are a start.
@@ -63,7 +64,8 @@ function searchWeighted(shuffled: ShuffledTable, rules: Rules, options: SearchOp
     groups = searchWeight(shuffled, rules, weights, objective(groups), budget) ?? groups;
   if (budget.exhausted) return { ...empty, groups };
 
-  const [bound, sign] = [objective(groups), rateSign(options.tieBreak ?? 'rate-blind')];
+  const bound = objective(groups);
+  const sign = rateSign(options.tieBreak ?? 'rate-blind');
   const seated = search(...forChosenUsers(shuffled, rules, usersIn(groups)), options);
   if (seated.proven === 'nothing') return { groups, bound, proven: sign === 0 ? 'all' : 'objective' };
   if (sign === 0 || isOnlyChoice(shuffled, rules, groups, budgetOf(options))) return { ...seated, bound };

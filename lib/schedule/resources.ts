@@ -38,7 +38,9 @@ export function intoSlots(problem: Problem, groups: readonly Group[]): Group[][]
 /** Gives each served user a slot and a subchannel. Under the frame-wide cap no subchannel is used twice. */
 export function assignResources(problem: Problem, { groups, bound, proven }: Solution): Schedule {
   const unserved = (): (number | null)[] => new Array<number | null>(problem.rates.length).fill(null);
-  const [beams, slots, subchannels] = [unserved(), unserved(), unserved()];
+  const beams = unserved();
+  const slots = unserved();
+  const subchannels = unserved();
   let subchannel = 0;
   intoSlots(problem, groups).forEach((inSlot, slot) => {
     if (problem.cap === 'slot') subchannel = 0;

@@ -21,7 +21,8 @@ export function withOneThreshold(problem: Omit<Problem, 'threshold'>, thresholds
  * frequency division only the schedule does.
  */
 export function withMergedPanels(problem: Problem, search: (merged: Problem) => Solution): Solution {
-  const [order, beamCount] = [panelsIn(problem), problem.rates[0].length];
+  const order = panelsIn(problem);
+  const beamCount = problem.rates[0].length;
   const places = problem.panels.map((panel) => order.indexOf(panel!));
   const rates = problem.rates.map((row, user) => {
     const merged = new Float64Array(2 * beamCount);

@@ -101,7 +101,8 @@ export function searchRateAmongEquals(
   const unproven: Solution = { ...start, proven: 'objective' };
   if (rules.cap === 'slot') return unproven;
   const { table } = shuffled;
-  const [weights, lambda] = [Array.from(table.weights!, (weight) => MAGNIFIED * weight), MAGNIFIED * rules.lambda];
+  const weights = Array.from(table.weights!, (weight) => MAGNIFIED * weight);
+  const lambda = MAGNIFIED * rules.lambda;
   const floor = objectiveOf(start.groups, lambda, weights) + sign * sumRateOf(start.groups, table);
   const groups = searchFrame(shuffled, { ...rules, lambda }, weights, sign, floor, budget) ?? start.groups;
   if (objectiveOf(groups, rules.lambda, table.weights) < start.bound - WEIGHT_TOLERANCE) return unproven;
@@ -112,7 +113,8 @@ export const usersIn = (groups: readonly Group[]): number[] => groups.flatMap(({
 
 /** Whether every optimum serves these same users: then they still win when every user's weight is nudged against them. */
 export function isOnlyChoice(shuffled: ShuffledTable, rules: Rules, groups: readonly Group[], budget: Budget): boolean {
-  const [{ weights = [] }, served] = [shuffled.table, new Set(usersIn(groups))];
+  const { weights = [] } = shuffled.table;
+  const served = new Set(usersIn(groups));
   const nudged = range(weights.length).map((user) => weights[user] + (served.has(user) ? -NUDGE : NUDGE));
   const floor = objectiveOf(groups, rules.lambda, nudged) + NUDGE / 2;
   return !searchWeight(shuffled, rules, nudged, floor, budget) && !budget.exhausted;
@@ -127,7 +129,8 @@ export function forChosenUsers(
   rules: Rules,
   users: readonly number[],
 ): [ShuffledTable, Rules] {
-  const [{ rates, panels }, served] = [shuffled.table, new Set(users)];
+  const { rates, panels } = shuffled.table;
+  const served = new Set(users);
   const table = { rates, panels: panels.map((panel, user) => (served.has(user) ? panel : null)) };
   return [new ShuffledTable(table, shuffled.seed), { ...rules, lambda: Math.sign(rules.lambda) / (served.size + 1) }];
 }

@@ -132,7 +132,8 @@ export function dropSimulator(
       }
     }
     for (let point = 0; point < grid.length; point++) {
-      const [asr, sr] = [offsetOf(point, 0), offsetOf(point, 1)];
+      const asr = offsetOf(point, 0);
+      const sr = offsetOf(point, 1);
       values[asr + FIELD.servedProduct] = values[asr + FIELD.served] * values[sr + FIELD.served];
       values[asr + FIELD.sumRateProduct] = values[asr + FIELD.sumRate] * values[sr + FIELD.sumRate];
     }

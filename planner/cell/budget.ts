@@ -68,11 +68,15 @@ export const backhaulDirection = (paths: readonly Path[]): Direction | undefined
 
 export function relayOf(site: Site, backhaul: readonly Path[], facingAzimuthDeg: number): Relay {
   const { repeater, band, user } = site;
-  const [columns, rows, element] = [repeater.backhaulColumns, repeater.backhaulRows, { ...site.element, table: null }];
+  const columns = repeater.backhaulColumns;
+  const rows = repeater.backhaulRows;
+  const element = { ...site.element, table: null };
   const p0 = { boresightDeg: facingAzimuthDeg + 180, downtiltDeg: 0, columns, rows, element };
-  const [aim, arrivals] = [backhaulDirection(backhaul), backhaul.map(({ arrival }) => arrival!)];
+  const aim = backhaulDirection(backhaul);
+  const arrivals = backhaul.map(({ arrival }) => arrival!);
   const signalsMw = receivedMw(site, backhaul, aim && steeredAmplitudes(p0, aim, arrivals));
-  const [ownNoiseMw, userNoiseMw] = [noiseMw(site, repeater.noiseFigureDb), noiseMw(site, user.noiseFigureDb)];
+  const ownNoiseMw = noiseMw(site, repeater.noiseFigureDb);
+  const userNoiseMw = noiseMw(site, user.noiseFigureDb);
   const outputDb = repeater.maxOutputDbm - toDb(band.subchannels * (mean(signalsMw) + ownNoiseMw));
   const caps: [GainCap, number][] = [
     ['output', outputDb],
@@ -94,7 +98,8 @@ export function relayedSnrs({ hops }: Relay, gains: readonly number[]): number[]
 
 /** A function from one subchannel's SNR to the Mbit/s of a band that had it throughout. */
 export function modemOf({ band, throughput }: Site): (snr: number) => number {
-  const [least, most] = [fromDb(throughput.minSnrDb), fromDb(throughput.maxSnrDb)];
+  const least = fromDb(throughput.minSnrDb);
+  const most = fromDb(throughput.maxSnrDb);
   const mbpsPerNat = band.bandwidthMhz * band.downlinkShare * throughput.efficiency * Math.LOG2E;
   return (snr) => (snr < least ? 0 : mbpsPerNat * Math.log(1 + Math.min(snr, most)));
 }
@@ -119,7 +124,8 @@ export class AccessPanels {
     private readonly name: RepeaterName,
   ) {
     const beams = within(`"${name}"`, () => buildCodebook({ ...site.codebook, ...site[name] }));
-    [this.weights, this.beams] = [packWeights(beams), beams.length];
+    this.weights = packWeights(beams);
+    this.beams = beams.length;
     this.chooser = new PanelChooser(this.weights, beams.length, 'total');
   }
 

@@ -105,9 +105,12 @@ function shareTime(users: CellUser[], option: Option): Coverage {
     user.sharedMbps[option] = share * links[i];
   });
   const sorted = Float64Array.from(links).sort();
-  const [p5LinkMbps, medianLinkMbps] = [percentile(sorted, 5), percentile(sorted, 50)];
+  const p5LinkMbps = percentile(sorted, 5);
+  const medianLinkMbps = percentile(sorted, 50);
   const relayed = users.filter(({ route }) => route[option] === 'repeater').length;
-  const [p5Mbps, medianMbps, totalMbps] = [share * p5LinkMbps, share * medianLinkMbps, share * sum(links)];
+  const p5Mbps = share * p5LinkMbps;
+  const medianMbps = share * medianLinkMbps;
+  const totalMbps = share * sum(links);
   return { covered, relayed, p5Mbps, medianMbps, totalMbps, meanLinkMbps: mean(links), p5LinkMbps, medianLinkMbps };
 }
 
@@ -118,7 +121,8 @@ interface Mounted extends Pick<Cell, 'mount' | 'backhaul' | 'warnings'> {
 }
 
 function mounted(survey: CellSurvey, site: Site, advance?: (fraction: number) => void): Mounted {
-  const [{ skyline, users }, { repeater }] = [survey, site];
+  const { skyline, users } = survey;
+  const { repeater } = site;
   if (site.awaitsSearch)
     throw new InputError('the repeater has no position; give it one, or search with placeRepeater');
   const warnings: string[] = [];
@@ -244,7 +248,8 @@ export function planCell(site: Site, options: RunOptions = {}): Cell {
 export function cellRateTable(site: Site, name: RepeaterName): { rates: number[][]; panels: (number | null)[] } {
   return surveyed(site, (survey) => {
     const { mount, relay, access } = mounted(survey, site);
-    const [panels, mbpsAt] = [survey.panels[name], modemOf(site)];
+    const panels = survey.panels[name];
+    const mbpsAt = modemOf(site);
     const reached = access.map(({ paths }) => panels.reach(paths, mount));
     const rates = reached.map((own) =>
       range(panels.beams).map((beam) => (own ? mean(relayedSnrs(relay, own.gainsOn(beam)).map(mbpsAt)) : 0)),

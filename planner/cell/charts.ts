@@ -144,7 +144,8 @@ function maps(panels: MapPanel[]): Chart {
         ? [labels(numbered, { stroke: 'white', strokeWidth: 3, strokeJoin: 'round' }), labels(numbered)]
         : []),
     ];
-    const [covered, { targetMbps }] = [overTarget(cell, option), site.search];
+    const covered = overTarget(cell, option);
+    const { targetMbps } = site.search;
     const share = spacingM ? `${((100 * covered) / users.length).toFixed(1)}%` : `${covered} of ${users.length}`;
     return {
       title: `${OPTION_NAMES[option]}: ${share} ${targetMbps ? `over ${targetMbps} Mbit/s` : 'covered'}`,

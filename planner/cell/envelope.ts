@@ -46,7 +46,8 @@ export function peakOfElementDbi({ peakGainDbi, table }: Element): number {
 
 /** A function that says how far from its boresight, in any plane, an element can have a gain. Negative for nowhere. */
 export function reachOfElement(element: Element): (gainDbi: number) => number {
-  const [{ beamwidthDeg, maxLossDb, table }, peakDbi] = [element, peakOfElementDbi(element)];
+  const { beamwidthDeg, maxLossDb, table } = element;
+  const peakDbi = peakOfElementDbi(element);
   return (gainDbi) => {
     const lossDb = peakDbi - gainDbi;
     if (lossDb < 0) return -1;

@@ -20,7 +20,8 @@ export interface Panel {
 }
 
 export function unitVector({ azimuthDeg, zenithDeg }: Direction): Vector {
-  const [azimuthRad, zenithRad] = [toRadians(azimuthDeg), toRadians(zenithDeg)];
+  const azimuthRad = toRadians(azimuthDeg);
+  const zenithRad = toRadians(zenithDeg);
   const level = Math.sin(zenithRad);
   return { x: level * Math.cos(azimuthRad), y: level * Math.sin(azimuthRad), z: Math.cos(zenithRad) };
 }
@@ -38,8 +39,10 @@ export class PanelFrame {
   private readonly tiltSin: number;
 
   constructor(boresightDeg: number, downtiltDeg: number) {
-    [this.turnCos, this.turnSin] = [Math.cos(toRadians(boresightDeg)), Math.sin(toRadians(boresightDeg))];
-    [this.tiltCos, this.tiltSin] = [Math.cos(toRadians(downtiltDeg)), Math.sin(toRadians(downtiltDeg))];
+    this.turnCos = Math.cos(toRadians(boresightDeg));
+    this.turnSin = Math.sin(toRadians(boresightDeg));
+    this.tiltCos = Math.cos(toRadians(downtiltDeg));
+    this.tiltSin = Math.sin(toRadians(downtiltDeg));
   }
 
   sees({ x, y, z }: Vector): Vector {
@@ -87,7 +90,8 @@ export function steeredAmplitudes(panel: Panel, aim: Direction, directions: read
 export function summedGains(paths: readonly Path[], amplitudes: readonly number[], offsetsHz: number[]): number[] {
   const sizes = paths.map(({ gainDb }, i) => amplitudes[i] * Math.sqrt(fromDb(gainDb)));
   return offsetsHz.map((offsetHz) => {
-    let [re, im] = [0, 0];
+    let re = 0;
+    let im = 0;
     paths.forEach(({ phaseRad, delayS = 0 }, i) => {
       const turnedRad = phaseRad - 2 * Math.PI * offsetHz * delayS;
       re += sizes[i] * Math.cos(turnedRad);
@@ -122,9 +126,12 @@ export function columnChannels(panel: Panel, { directions, phasors }: Bundle): C
   directions.forEach((direction, ray) => {
     const seen = frame.sees(direction);
     const size = Math.sqrt(columnGain(element, 1, seen) / columns) * lineAmplitude(rows, seen.z);
-    const [stepRad, firstRad] = [Math.PI * seen.y, (Math.PI * seen.y * (1 - columns)) / 2];
-    const [stepRe, stepIm] = [Math.cos(stepRad), Math.sin(stepRad)];
-    const [firstRe, firstIm] = [size * Math.cos(firstRad), size * Math.sin(firstRad)];
+    const stepRad = Math.PI * seen.y;
+    const firstRad = (Math.PI * seen.y * (1 - columns)) / 2;
+    const stepRe = Math.cos(stepRad);
+    const stepIm = Math.sin(stepRad);
+    const firstRe = size * Math.cos(firstRad);
+    const firstIm = size * Math.sin(firstRad);
     for (let n = 0; n < channels.length; n++) {
       const channel = channels[n];
       let re = phasors[n].re[ray] * firstRe - phasors[n].im[ray] * firstIm;

@@ -175,7 +175,8 @@ export function placementOf(
   }
   const [asr, sr] = REPEATERS.map((name): Placed => {
     const ranked = order(name).map((i): RankedMount => {
-      const [{ place, backhaul }, { utility, ...best }] = [candidates[i], turned[i][name]];
+      const { place, backhaul } = candidates[i];
+      const { utility, ...best } = turned[i][name];
       return {
         ...{ ...place, ...best, clearBackhaul: backhaul.clear },
         hand: handOf(boresightsOf(site, name, best.mirrored)),

@@ -29,7 +29,8 @@ export function listedSpots(
     within(
       () => sourceOf(user),
       () => {
-        const [{ id, xM, yM }, heightM] = [user, user.heightM ?? usualHeightM];
+        const { id, xM, yM } = user;
+        const heightM = user.heightM ?? usualHeightM;
         if (xM === undefined || yM === undefined)
           throw new InputError('it has no position; give a table of positions here, and rays under "rays"');
         if (typeof id !== 'string' || ids.has(id)) throw new InputError('give each an id of its own');

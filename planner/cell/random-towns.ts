@@ -10,9 +10,13 @@ type Between = (least: number, most: number) => number;
 
 /** Square blocks, with the base station far down the main street. The users of a straight street are on one `side`. */
 function gridTown(layout: Layout, side: number, between: Between): SiteChanges {
-  const [pitchM, halfWidthM, awayM] = [between(45, 75), between(6, 12), between(150, 300)];
+  const pitchM = between(45, 75);
+  const halfWidthM = between(6, 12);
+  const awayM = between(150, 300);
   const buildings = range(12 * 12).flatMap((i): Building[] => {
-    const [east, north, heightM] = [(i % 12) - 8, Math.floor(i / 12) - 6, between(12, 30)];
+    const east = (i % 12) - 8;
+    const north = Math.floor(i / 12) - 6;
+    const heightM = between(12, 30);
     if (layout === 'Square' && [east, north].every((k) => k === 0 || k === -1)) return [];
     const [w, s] = [east, north].map((k) => k * pitchM + halfWidthM);
     const [e, n] = [east, north].map((k) => (k + 1) * pitchM - halfWidthM);
@@ -20,7 +24,8 @@ function gridTown(layout: Layout, side: number, between: Between): SiteChanges {
     return [{ name: `block ${i}`, heightM, rings: [outline] }];
   });
   const users = range(30).map((k) => {
-    const [u, v] = [between(-1, 1), between(-1, 1)];
+    const u = between(-1, 1);
+    const v = between(-1, 1);
     if (layout === 'Square') return { id: `u${k}`, xM: u * pitchM, yM: v * pitchM };
     return { id: `u${k}`, xM: u * halfWidthM, yM: 120 * (layout === 'Crossing' ? v : side * (1 + v)) };
   });
@@ -30,14 +35,16 @@ function gridTown(layout: Layout, side: number, between: Between): SiteChanges {
 
 /** Crossings that are shaken off their grid, so that no street runs straight. The base station is at the middle one. */
 function district(between: Between): SiteChanges {
-  const [pitchM, filled] = [between(45, 75), between(0.7, 0.8)];
+  const pitchM = between(45, 75);
+  const filled = between(0.7, 0.8);
   const lines = range(9).map((k) => k - 4);
   const crossings = lines.map((east) =>
     lines.map((north) => [east, north].map((k) => pitchM * (k + between(-0.25, 0.25)))),
   );
   const at = (east: number, north: number): number[] => crossings[east + 4][north + 4];
   const buildings = range(8 * 8).map((i): Building => {
-    const [east, north] = [(i % 8) - 4, Math.floor(i / 8) - 4];
+    const east = (i % 8) - 4;
+    const north = Math.floor(i / 8) - 4;
     const lot = [at(east, north), at(east + 1, north), at(east + 1, north + 1), at(east, north + 1)];
     const middle = [0, 1].map((axis) => mean(lot.map((corner) => corner[axis])));
     const outline = [...lot, lot[0]].map((corner) =>
@@ -46,7 +53,9 @@ function district(between: Between): SiteChanges {
     return { name: `block ${i}`, heightM: between(12, 30), rings: [outline] };
   });
   const users = range(60).map((k) => {
-    const [line, step, part] = [Math.floor(between(-3, 4)), Math.floor(between(-3, 3)), between(0, 1)];
+    const line = Math.floor(between(-3, 4));
+    const step = Math.floor(between(-3, 3));
+    const part = between(0, 1);
     const [from, to] = k % 2 ? [at(line, step), at(line, step + 1)] : [at(step, line), at(step + 1, line)];
     return { id: `u${k}`, xM: from[0] + part * (to[0] - from[0]), yM: from[1] + part * (to[1] - from[1]) };
   });

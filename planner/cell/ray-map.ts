@@ -42,7 +42,8 @@ export function rayMap(site: Site, ids: readonly string[], link: LinkName = 'dir
   const [westM, southM, eastM, northM] = bounds;
   const columns = Math.min(MOST_ACROSS, ids.length);
   const pxPerM = (PAGE_PX / MOST_ACROSS - 25) / Math.max(eastM - westM, northM - southM);
-  const [axes, footprints] = [metreAxes(bounds), footprintLayer(site.buildings!, bounds, pxPerM)];
+  const axes = metreAxes(bounds);
+  const footprints = footprintLayer(site.buildings!, bounds, pxPerM);
   const concat = receivers.map((receiver) => ({
     title: `${shortened(receiver.id)}: ${receiver.paths.length > 0 ? `${(-receiver.paths[0].gainDb).toFixed(0)} dB of loss on the best ray` : 'no ray'}`,
     width: Math.round(pxPerM * (eastM - westM)),

@@ -14,7 +14,8 @@ import type { CellSurvey } from './survey';
 /** Rays that leave this close together share a beam, as a ray does with its bounce off the ground. */
 const LOBE_AZIMUTH_DEG = 3;
 const LOBE_ZENITH_DEG = 15;
-const [MOST_LOBES, MOST_RAYS] = [4, 16];
+const MOST_LOBES = 4;
+const MOST_RAYS = 16;
 
 /** A link's strongest directions, each with the mean gain of its rays' sum. They give an estimate, and no result. */
 export function lobesOf(site: Site, paths: readonly Path[]): Lobe[] {
@@ -49,7 +50,8 @@ export function fullScores(
   links: readonly (readonly Path[] | undefined)[],
   wanted: readonly (Trial & Build)[],
 ): Score[] {
-  const [mbpsAt, { targetMbps }] = [modemOf(site), site.search];
+  const mbpsAt = modemOf(site);
+  const { targetMbps } = site.search;
   const alone = scoreOf(
     users.map(({ directMbps }) => directMbps),
     targetMbps,

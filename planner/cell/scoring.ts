@@ -84,7 +84,8 @@ export function lobeScorer({ site, users, panels }: CellSurvey): LobeScorer {
     envelope: beamEnvelope(panels[name].weights, site[name].elements),
   }));
   const mostColumns = Math.max(...kinds.map(({ elements }) => elements));
-  const [leastSnr, widestDeg] = [fromDb(throughput.minSnrDb), reachOfElement(element)];
+  const leastSnr = fromDb(throughput.minSnrDb);
+  const widestDeg = reachOfElement(element);
 
   return (trials, lobesOf) => {
     const frames: PanelFrame[] = [];
@@ -124,7 +125,8 @@ export function lobeScorer({ site, users, panels }: CellSurvey): LobeScorer {
         if (withinDeg < 0) continue;
         if (!isReached) for (const { gains } of arrays) gains.fill(0, 0, frames.length);
         isReached = true;
-        const [towards, leastAhead] = [unitVector(direction), Math.cos(toRadians(withinDeg)) - 1e-9];
+        const towards = unitVector(direction);
+        const leastAhead = Math.cos(toRadians(withinDeg)) - 1e-9;
         for (let frame = 0; frame < frames.length; frame++) {
           const seen = frames[frame].sees(towards);
           if (seen.x < leastAhead) continue;

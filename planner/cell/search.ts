@@ -49,7 +49,9 @@ function trialsAt(site: Site, backhaul: readonly Path[]): Trial[] {
  */
 export function turner(survey: CellSurvey): (candidate: Candidate, finalists: number) => Turned {
   const { site, skyline, users, spots, tracer, traced } = survey;
-  const [builds, byLobes, street] = [buildsOf(site), lobeScorer(survey), streetModel(site, 'access')];
+  const builds = buildsOf(site);
+  const byLobes = lobeScorer(survey);
+  const street = streetModel(site, 'access');
   const all = (trials: readonly Trial[]): (Trial & Build)[] =>
     builds.flatMap((build) => trials.map((trial) => ({ ...trial, ...build })));
   const scored = (wanted: readonly (Trial & Build)[], scores: readonly Score[]): Scored[] =>

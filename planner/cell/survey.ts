@@ -74,11 +74,13 @@ export const streetModel = ({ band, footprints }: Site, link: LinkName): StreetM
 
 /** The three kinds of link, from a site's rays. A user whom a file does not list has none. */
 function tracedLinks(site: Site, users: readonly NamedSpot[]): Record<LinkName, Link[]> & { warnings: string[] } {
-  const [{ band, repeater }, rays] = [site, site.rays!];
+  const { band, repeater } = site;
+  const rays = site.rays!;
   const warnings: string[] = [];
   const [access, direct, backhaul] = LINKS.map((link) => {
     const file = readingsOf(rays[link])[0]?.file ?? `"rays.${link}"`;
-    const [station, isBackhaul] = [link === 'access' ? 'repeater' : 'baseStation', link === 'backhaul'] as const;
+    const station = link === 'access' ? 'repeater' : 'baseStation';
+    const isBackhaul = link === 'backhaul';
     const found = isBackhaul ? [rays.backhaul[0]?.paths] : within(file, () => raysById(rays[link], users));
     if (!isBackhaul) warnings.push(...displacedWarnings(rays[link], users).map((text) => `${file}: ${text}`));
     const place = `check that they were traced from "${station}" to ${isBackhaul ? '"repeater"' : 'these users'}`;
@@ -157,7 +159,8 @@ export function layOut(site: Site): Layout {
     ...(rays ? [] : [...modelWarnings(site, spots), ...unmappedWarnings(site, spots)]),
   );
   readings.push(...[site.element.table?.reading ?? []].flat());
-  const [gridSpacingM, gridNotes] = [grid?.spacingM ?? null, grid?.notes ?? []];
+  const gridSpacingM = grid?.spacingM ?? null;
+  const gridNotes = grid?.notes ?? [];
   const baseStation = { ...site.baseStation, viewpoint };
   return { skyline, spots, tracer, baseStation, onRoof, indoors, gridSpacingM, gridNotes, readings, warnings };
 }

@@ -106,10 +106,8 @@ const disagree = (added: number, other: number): boolean => Math.abs(added - oth
 function secondOpinion(result: Cell | Placement, alone: number): string[] {
   const { statistical, users } = cellWith(result, 'none');
   if (!statistical) return [];
-  const [traced, other] = [
-    RELAYS.map((name) => overTarget(cellWith(result, name), name) - alone),
-    RELAYS.map((name) => cellWith(result, name).statistical![name].covered - statistical.none.covered),
-  ];
+  const traced = RELAYS.map((name) => overTarget(cellWith(result, name), name) - alone);
+  const other = RELAYS.map((name) => cellWith(result, name).statistical![name].covered - statistical.none.covered);
   const verdict = traced.some((added, i) => disagree(added, other[i]))
     ? 'The two models disagree about what a repeater adds here, so measure the site before you build.'
     : disagree(users.length - alone, users.length - statistical.none.covered)
@@ -124,7 +122,8 @@ function secondOpinion(result: Cell | Placement, alone: number): string[] {
 
 function answerText(cell: Cell, placement?: Placement): string {
   const { site, users, gridSpacingM } = cell;
-  const [{ targetMbps }, alone] = [site.search, overTarget(cell, 'none')];
+  const { targetMbps } = site.search;
+  const alone = overTarget(cell, 'none');
   const share = (count: number): string => `${count} (${((100 * count) / users.length).toFixed(1)}%)`;
   const sentence = (name: RepeaterName): string => {
     const { meanLinkMbps } = cellWith(placement ?? cell, name).summary[name];

@@ -47,7 +47,8 @@ export function traceSite(given: Site, options: RunOptions = {}): TracedSite {
       );
       return to.map(({ id, xM, yM, heightM }, i) => ({ id, xM, yM, heightM, paths: traced[i] }));
     };
-    const [direct, access] = [link(baseStation.viewpoint, spots, 0), link(repeater, spots, 0.5)];
+    const direct = link(baseStation.viewpoint, spots, 0);
+    const access = link(repeater, spots, 0.5);
     return { rays: { direct, access, backhaul: link(baseStation.viewpoint, [repeater]) }, warnings };
   });
 }
@@ -78,7 +79,8 @@ const rowOf = (user: string, { gainDb, phaseRad, azimuthDeg, zenithDeg, delayS, 
 /** One row a ray. It is written in pieces, since a million rows as objects would fill the memory. */
 export function raysCsv(receivers: TracedSite['rays'][LinkName]): string {
   const header = `${COLUMNS.join()}\n`;
-  const [pieces, rows] = [[header], [] as DataRow[]];
+  const pieces = [header];
+  const rows = [] as DataRow[];
   receivers.forEach(({ id, paths }, i) => {
     for (const ray of paths) rows.push(rowOf(id, ray));
     if (rows.length >= ROWS_A_PIECE || i === receivers.length - 1)

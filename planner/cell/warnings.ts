@@ -19,7 +19,8 @@ import type { StationName } from './stations';
 export function tracedWarnings({ baseStation, repeater, footprints, band }: Site, backhaul: readonly Path[]): string[] {
   const warnings: string[] = [];
   if (footprints.blockedExtraLossDb > 0) warnings.push('with rays, "footprints.blockedExtraLossDb" changes nothing');
-  const [arrival, { azimuthDeg }] = [backhaulDirection(backhaul), seenFrom(repeater, baseStation)];
+  const arrival = backhaulDirection(backhaul);
+  const { azimuthDeg } = seenFrom(repeater, baseStation);
   if (arrival && hasDirectRay(backhaul, band.carrierGhz) && Math.abs(wrapDeg(arrival.azimuthDeg - azimuthDeg)) > 170) {
     warnings.push(
       'the strongest backhaul ray arrives from the side opposite the base station; an angle of arrival must point back along the ray',

@@ -58,7 +58,8 @@ export function chosenPlaces(reading: Reading, count: number, users?: string): n
   const kept = new Uint8Array(count);
   for (const item of String(users).split(',')) {
     const [, first, last = first, step = 1] = /^\s*(\d+)(?::(\d*)(?::([1-9]\d*))?)?\s*$/.exec(item) ?? [];
-    const [from, to] = [Number(first), last === '' ? Infinity : Number(last)];
+    const from = Number(first);
+    const to = last === '' ? Infinity : Number(last);
     if (!(from <= to && from < count)) {
       throw new InputError(
         `${reading.file}: --users has ${quote(item)}; write a place from 0 to ${count - 1}, FROM:TO or FROM:TO:STEP`,

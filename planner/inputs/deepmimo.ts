@@ -195,7 +195,8 @@ export function parseDeepMimo(folder: Folder, choices: UserChoices = {}, ends: S
   const transmitter = spotIn(matrix('tx_pos', 3, 1), 0);
   const positions = matrix('rx_pos', 3);
   const [count] = positions.shape;
-  const [{ withinM = Infinity }, { to, keeps }] = [choices, ends];
+  const { withinM = Infinity } = choices;
+  const { to, keeps } = ends;
   let rows = chosenPlaces(reading, count, choices.users).filter(
     (row) =>
       !(Math.hypot(positions.at(row, 0) - transmitter.xM, positions.at(row, 1) - transmitter.yM) > withinM) &&

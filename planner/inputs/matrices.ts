@@ -52,16 +52,19 @@ const MAT_NUMBERS = {
   7: Float32Array,
   9: Float64Array,
 };
-const [MAT_MATRIX, MAT_COMPRESSED] = [14, 15];
+const MAT_MATRIX = 14;
+const MAT_COMPRESSED = 15;
 const MAT_COMPLEX_FLAG = 0x800;
 /** MAT 5's classes of array. Cells, structs, objects and text come before these, and function handles after. */
-const [MAT_SPARSE, MAT_LAST_NUMERIC] = [5, 15];
+const MAT_SPARSE = 5;
+const MAT_LAST_NUMERIC = 15;
 
 function* matElements(bytes: Uint8Array): Generator<{ type: number; data: Uint8Array }> {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   for (let at = 0; at + 8 <= bytes.length;) {
     // An element of up to four bytes has its size in the upper half of its type.
-    const [type, smallSize] = [view.getUint16(at, true), view.getUint16(at + 2, true)];
+    const type = view.getUint16(at, true);
+    const smallSize = view.getUint16(at + 2, true);
     const [start, size] = smallSize > 0 ? [at + 4, smallSize] : [at + 8, view.getUint32(at + 4, true)];
     if (start + size > bytes.length) throw new Error('it is cut short');
     yield { type, data: bytes.subarray(start, start + size) };
@@ -71,7 +74,8 @@ function* matElements(bytes: Uint8Array): Generator<{ type: number; data: Uint8A
 
 /** In pieces, so that the limit is met before the memory is spent. */
 function inflate(packed: Uint8Array): Uint8Array {
-  let [whole, filled] = [new Uint8Array(0), 0];
+  let whole = new Uint8Array(0);
+  let filled = 0;
   const stream = new Unzlib((piece) => {
     if (filled === 0 && piece.length > 0) {
       const size = 8 + new DataView(piece.buffer, piece.byteOffset).getUint32(4, true);
@@ -123,7 +127,8 @@ function fromMat(bytes: Uint8Array, key: string): Matrix {
     const arrayClass = bits & 0xff;
     if (bits & MAT_COMPLEX_FLAG || arrayClass < MAT_SPARSE || arrayClass > MAT_LAST_NUMERIC)
       throw new Error('it is not a real matrix');
-    const [shape, numbers] = [[...new Int32Array(ownBuffer(dimensions.data))], parts.map(matNumbers)];
+    const shape = [...new Int32Array(ownBuffer(dimensions.data))];
+    const numbers = parts.map(matNumbers);
     return matrixOf(arrayClass === MAT_SPARSE ? fromSparse(numbers, shape) : numbers[0], shape, true);
   }
   throw new Error(`it holds no variable "${key}"`);

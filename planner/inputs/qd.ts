@@ -42,7 +42,8 @@ function toLink(given: JsonObject, spellings: Spellings): Link {
       `"${key}" must be a whole number from 0, as in a Q-D qdOutput.json; other JSON must be GeoJSON`,
     );
   };
-  const [tx, rx] = [indexAt('TX'), indexAt('RX')];
+  const tx = indexAt('TX');
+  const rx = indexAt('RX');
   const keys = Object.keys(LISTS).filter((key) => key !== 'Delay' || line.has('delay'));
   const lists = keys.map((key) => {
     const value = line.get(bare(key));
@@ -85,7 +86,8 @@ function recordKeys(reading: Reading, spellings: Spellings): void {
 /** The output of NIST's Q-D realization software. Where a node has several antenna arrays, its first is used. */
 export function parseQd(reading: Reading, text: string, { txNode = 0, timeStep = 0 }: UserChoices): SiteUser[] {
   const { file, notes } = reading;
-  const [seen, spellings] = [new Set<string>(), new Map<string, string>()];
+  const seen = new Set<string>();
+  const spellings = new Map<string, string>();
   const all = mapJsonObjects(file, text, (line) => {
     const link = toLink(line, spellings);
     const name = `from node ${link.tx} to node ${link.rx}`;

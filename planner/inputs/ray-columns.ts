@@ -98,7 +98,8 @@ export function inferUnits(table: Table, coefficient: string[]): void {
     if (isPadding(table, coefficient, row)) continue;
     for (const field of open) most[field] = Math.max(most[field], Math.abs(table.written(row, field)));
   }
-  const [zenith, azimuth] = [table.column('zenith'), table.column('azimuth')];
+  const zenith = table.column('zenith');
+  const azimuth = table.column('azimuth');
   const withinTurn = !azimuth.unit && most.azimuth < 6.3;
   // In degrees, every ray would leave within 3.2° of straight up.
   const zenithInRadians =

@@ -26,7 +26,8 @@ import type { TracedUser } from './site-user';
 function doubtPhases(table: Table, users: Iterable<TracedUser>): void {
   const { unit, inferred } = table.column('phase');
   const inDegrees = (unit ?? inferred) === PHASE[1];
-  let [most, fractional] = [0, false];
+  let most = 0;
+  let fractional = false;
   for (const { paths } of users) {
     for (const { phaseRad } of paths.length > 1 ? paths : []) {
       const written = inDegrees ? toDegrees(phaseRad) : phaseRad;

@@ -117,7 +117,8 @@ export function placeLabels(
     const letters = [...whole];
     const text = letters.length > LONGEST_LABEL ? `${letters.slice(0, LONGEST_LABEL - 1).join('')}…` : whole;
     const size = { width: text.length * LETTER_PX, height: FONT_PX };
-    const [across, down] = [(size.width + MARKER_PX) / 2 + 1, (size.height + MARKER_PX) / 2 + 1];
+    const across = (size.width + MARKER_PX) / 2 + 1;
+    const down = (size.height + MARKER_PX) / 2 + 1;
     const place = [
       [0, -down],
       [0, down],

@@ -113,7 +113,8 @@ export function parseArea(file: string, text: string, origin: Geographic | null)
 
 /** The middle of a map, to a millionth of a degree; undefined if it has no polygon. */
 export function middleOfMap(file: string, text: string): Geographic | undefined {
-  const [all, built]: number[][][] = [[], []];
+  const all: number[][] = [];
+  const built: number[][] = [];
   eachFeature({ file }, text, ({ geometry, properties }) => {
     const corners = polygonsOf(geometry).flatMap((polygon) => asList<number[]>(asList(polygon)[0]));
     if (corners.length === 0) return;

@@ -84,14 +84,16 @@ export function parseBuildings(file: string, text: string, rules: FootprintRules
   if (!origin)
     throw new InputError(`${file}: buildings are placed by latitude and longitude, so give the site an "origin"`);
   const reading = startReading(file, '');
-  const [tagReader, heightReader] = [new TagReader(), new HeightReader(reading, columns)];
+  const tagReader = new TagReader();
+  const heightReader = new HeightReader(reading, columns);
   const refuseBeyondLimit = (count: number): void => {
     const fault = `${count} or more buildings are too many; the limit is ${LIMITS.buildings}`;
     if (count > LIMITS.buildings) refuseLargeMap({ file, near }, text.slice(0, 2000), fault);
   };
 
   const features: Described[] = [];
-  let [taggedCount, untaggedCount] = [0, 0];
+  let taggedCount = 0;
+  let untaggedCount = 0;
   const { format, isOsm, boundsDeg } = readFeatures({ file, near }, text, origin, (feature) => {
     const { number, id, polygons, hasBadRing, altitudesM } = feature;
     const tags = tagReader.tagsOf(feature);

@@ -127,7 +127,8 @@ export function eachOverpassFeature(file: string, json: JsonObject, take: (featu
 
 /** Returns the box that was downloaded, in degrees, if the file gives one. */
 export function eachOsmFeature(file: string, text: string, take: (feature: Feature) => void): Bounds | undefined {
-  const [elements, parser] = [new Elements(), sax.parser(true)];
+  const elements = new Elements();
+  const parser = sax.parser(true);
   const boxes: Bounds[] = [];
   let element: Element | undefined;
   let member: Element | undefined;
@@ -142,7 +143,8 @@ export function eachOsmFeature(file: string, text: string, take: (feature: Featu
     if (name === 'node' || name === 'way' || name === 'relation') {
       // An editor's file keeps what has been deleted.
       const isDeleted = given.action === 'delete' || given.visible === 'false';
-      [element, member] = [{ type: isDeleted ? undefined : name, id, lat, lon }, undefined];
+      element = { type: isDeleted ? undefined : name, id, lat, lon };
+      member = undefined;
     } else if (!element) {
       if (name === 'bounds') boxes.push([given.minlon, given.minlat, given.maxlon, given.maxlat].map(Number) as Bounds);
     } else if (name === 'tag') (element.tags ??= {})[given.k] = given.v;

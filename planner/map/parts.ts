@@ -18,7 +18,8 @@ export interface Assembled {
 export function withPartsInPlace(all: readonly Building[], parts: ReadonlySet<Building>): Assembled {
   const listed = [...parts];
   const index = indexOf(listed.map(({ rings }) => rings[0]));
-  const [isFilled, heirs] = [new Map<Building, boolean>(), new Map<Building, Building>()];
+  const isFilled = new Map<Building, boolean>();
+  const heirs = new Map<Building, Building>();
   const pieces = all.map((outline): Building[] => {
     if (!index || parts.has(outline)) return [outline];
     const own = index

@@ -24,13 +24,15 @@ export function toPoint({ azimuthDeg, rangeM }: Position, from: Point = { xM: 0,
 
 /** The inverse of `toPoint`. */
 export function seenFrom(from: Point, to: Point): Position {
-  const [eastM, northM] = [to.xM - from.xM, to.yM - from.yM];
+  const eastM = to.xM - from.xM;
+  const northM = to.yM - from.yM;
   return { azimuthDeg: toDegrees(Math.atan2(northM, eastM)), rangeM: Math.hypot(eastM, northM) };
 }
 
 /** Metres east and north of `origin`, from the WGS 84 ellipsoid's radii of curvature half-way between the two. */
 export function eastNorthM(place: Geographic, origin: Geographic): Point {
-  const [equatorM, eccentricitySquared] = [6_378_137, 6.69437999014e-3];
+  const equatorM = 6_378_137;
+  const eccentricitySquared = 6.69437999014e-3;
   const latitudeRad = toRadians((place.latitudeDeg + origin.latitudeDeg) / 2);
   const flattening = 1 - eccentricitySquared * Math.sin(latitudeRad) ** 2;
   const parallelM = (equatorM * Math.cos(latitudeRad)) / Math.sqrt(flattening);

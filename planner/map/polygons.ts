@@ -14,7 +14,10 @@ export type Polygon = Ring[];
 export type Bounds = [westM: number, southM: number, eastM: number, northM: number];
 
 export function boundsOf(corners: Iterable<readonly number[]>): Bounds {
-  let [west, south, east, north] = [Infinity, Infinity, -Infinity, -Infinity];
+  let west = Infinity;
+  let south = Infinity;
+  let east = -Infinity;
+  let north = -Infinity;
   for (const corner of corners) {
     west = Math.min(west, corner[0]);
     south = Math.min(south, corner[1]);
@@ -52,7 +55,8 @@ export const isPolygon = (rings: Polygon): boolean => Array.isArray(rings) && ri
 
 /** The ring itself, if it ends on its first corner, and otherwise a copy that does. */
 export function closed(ring: Ring): Ring {
-  const [first, last] = [ring[0], ring[ring.length - 1]];
+  const first = ring[0];
+  const last = ring[ring.length - 1];
   return first[0] === last[0] && first[1] === last[1] ? ring : [...ring, first];
 }
 

@@ -35,7 +35,8 @@ export function wallsOf({ rings }: Building): Wall[][] {
     return ring.slice(1).flatMap(([toX, toY], i): Wall[] => {
       const [x, y] = ring[i];
       const lengthM = Math.hypot(toX - x, toY - y);
-      const [east, north] = [(toX - x) / lengthM, (toY - y) / lengthM];
+      const east = (toX - x) / lengthM;
+      const north = (toY - y) / lengthM;
       const at = (alongM: number, outM: number): Point => ({
         xM: x + alongM * east + outwards * outM * north,
         yM: y + alongM * north - outwards * outM * east,
@@ -152,13 +153,18 @@ export class Skyline {
 
   /** It searches from the far end, which is the low one, and so the likelier to be blocked. */
   private entered(from: Spot, to: Spot, side: number): Building | undefined {
-    const [east, north] = [from.xM - to.xM, from.yM - to.yM];
+    const east = from.xM - to.xM;
+    const north = from.yM - to.yM;
     const lengthM = Math.hypot(east, north);
     const longestM = Math.max(LONGEST_STRETCH_M, lengthM / 20);
     let stretchM = FIRST_STRETCH_M;
     for (let doneM = 0; this.index && doneM < lengthM; stretchM = Math.min(2 * stretchM, longestM)) {
-      const [near, far] = [doneM / lengthM, Math.min(1, (doneM + stretchM) / lengthM)];
-      const [x, y, nextX, nextY] = [to.xM + near * east, to.yM + near * north, to.xM + far * east, to.yM + far * north];
+      const near = doneM / lengthM;
+      const far = Math.min(1, (doneM + stretchM) / lengthM);
+      const x = to.xM + near * east;
+      const y = to.yM + near * north;
+      const nextX = to.xM + far * east;
+      const nextY = to.yM + far * north;
       for (const i of this.index.search(Math.min(x, nextX), Math.min(y, nextY), Math.max(x, nextX), Math.max(y, nextY)))
         if (entry(this.buildings[i], from, to, side) !== 'no') return this.buildings[i];
       doneM += stretchM;

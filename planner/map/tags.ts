@@ -79,7 +79,8 @@ function isBuried(tags: Tags, hasHeight: boolean): boolean {
 
 /** `hasHeight` says whether the feature gives a height, or levels above the ground. */
 export function kindOf(tags: Tags, hasHeight: boolean): Kind {
-  const [building, part] = [valueOf(tags, BUILDING), valueOf(tags, PART)];
+  const building = valueOf(tags, BUILDING);
+  const part = valueOf(tags, PART);
   const stands = (value: string): boolean => value !== '' && !ABSENT.includes(value);
   // Overture gives every building `has_parts`, and every part its `building_id`.
   const isOverturePart = tags.has('buildingid') && (tags.has('isunderground') || tags.has('version'));

@@ -26,7 +26,8 @@ function openFolder(source: string): Folder | undefined {
 
 /** The first bytes of a file. */
 function readHead(file: string): Uint8Array {
-  const [descriptor, head] = [openSync(file, 'r'), new Uint8Array(2 ** 16)];
+  const descriptor = openSync(file, 'r');
+  const head = new Uint8Array(2 ** 16);
   try {
     return head.subarray(0, readSync(descriptor, head));
   } finally {

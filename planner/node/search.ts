@@ -54,7 +54,8 @@ export async function searchOnAllCores(
   const packed = serialize({ site: { ...survey.site, users: survey.spots }, users: survey.users });
   const bytes = new Uint8Array(new SharedArrayBuffer(packed.length));
   bytes.set(packed);
-  const [setUp, tasks] = [{ id: crypto.randomUUID(), bytes }, Math.ceil(candidates.length / PLACES_A_TASK)];
+  const setUp = { id: crypto.randomUUID(), bytes };
+  const tasks = Math.ceil(candidates.length / PLACES_A_TASK);
   let done = 0;
   const turned = await withWorkers(threads, undefined, (pool) =>
     Promise.all(

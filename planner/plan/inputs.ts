@@ -36,7 +36,8 @@ const NEAREST_M = 1e-6;
 function asTraced(scenario: Scenario, readings: readonly Reading[], warnings: string[]): Scenario {
   const { file, transmitter, bandGhz } = readings.find((reading) => reading.transmitter) ?? {};
   if (!transmitter || !bandGhz) return scenario;
-  const [{ radio, site }, { xM, yM }] = [scenario, transmitter];
+  const { radio, site } = scenario;
+  const { xM, yM } = transmitter;
   if (radio.carrierGhz !== bandGhz[0])
     warnings.push(`${file}: its carrier, ${bandGhz[0]} GHz, replaces the scenario’s ${radio.carrierGhz} GHz`);
   if ((site.xM !== 0 || site.yM !== 0) && Math.hypot(site.xM - xM, site.yM - yM) > 0.01) {

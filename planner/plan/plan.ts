@@ -134,7 +134,9 @@ export async function planRepeater(
   );
 
   const users = site.ids.map((id, user): PlannedUser => {
-    const [{ panel, bestRate }, beam, position] = [prospects[user], result.beams[user], site.positions[user]];
+    const { panel, bestRate } = prospects[user];
+    const beam = result.beams[user];
+    const position = site.positions[user];
     const verdict = judge(scenario, repeater, prospects[user], result, user, {
       actual: site.paths[user],
       believed: believed[user],
@@ -180,7 +182,8 @@ export function totalsOf({ objective, served, beamsUsed, sumRate, provenOptimal,
 
 function capNote(name: RepeaterName, { served, withSlotCap }: RepeaterPlan): string[] {
   if (!withSlotCap) return [];
-  const [more, atLeast] = [withSlotCap.served - served, withSlotCap.provenOptimal ? '' : 'at least '];
+  const more = withSlotCap.served - served;
+  const atLeast = withSlotCap.provenOptimal ? '' : 'at least ';
   return [
     `the ${name.toUpperCase()} leaves ${atLeast}${more} qualifying ${more === 1 ? 'user' : 'users'} unserved only ` +
       `because of the frame-wide cap. The per-slot cap, which reuses the subchannels in each ` +

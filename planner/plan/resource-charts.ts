@@ -14,7 +14,8 @@ function panelScale({ scenario }: Plan): Spec {
 
 /** Slots across and subchannels down, for rows with slot, subchannel, panel, id, beam, rate and label. */
 function resourceView(plan: Plan, widthPx: number): Spec {
-  const [{ slots }, { subchannels }] = [plan.scenario.plan, plan.scenario.frame];
+  const { slots } = plan.scenario.plan;
+  const { subchannels } = plan.scenario.frame;
   const rowPx = subchannels <= 32 ? 20 : 640 / subchannels;
   const cellPx = widthPx / slots;
   const cells = {
@@ -95,7 +96,8 @@ export function thresholdExplorer(plans: readonly Plan[], startThreshold: number
     ({ asr }, i) =>
       `At ${thresholds[i]} bit/s/Hz: ${asr.served} served, ${asr.beamsUsed} beams, ξ = ${asr.sumRate.toFixed(1)} bit/s/Hz`,
   );
-  const [min, step] = [thresholds[0], thresholds[1] - thresholds[0]];
+  const min = thresholds[0];
+  const step = thresholds[1] - thresholds[0];
   const bind = { input: 'range', min, max: thresholds.at(-1), step, name: 'Rate target (bit/s/Hz) ' };
   const spec = {
     params: [{ name: 'threshold', value: startThreshold, bind }],

@@ -18,7 +18,8 @@ export function withDegreesFound(
   if (!reading || points.length < users.length) return users;
   const columns = ['x', 'y'].map((axis) => reading.columns.find(({ meaning }) => meaning === axis)!);
   const [x, y] = columns.map(({ source }) => quote(source));
-  const [xs, ys] = [spanOf(points.map(({ xM }) => xM)), spanOf(points.map(({ yM }) => yM))];
+  const xs = spanOf(points.map(({ xM }) => xM));
+  const ys = spanOf(points.map(({ yM }) => yM));
   const near = (span: number[], deg?: number): boolean =>
     deg !== undefined && span.every((end) => Math.abs(end - deg) < SITE_SPAN);
   const xIsLongitude = near(xs, origin?.longitudeDeg) && near(ys, origin?.latitudeDeg);

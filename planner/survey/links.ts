@@ -47,13 +47,16 @@ const NEAREST_M = 1;
 /** The one ray of a link among footprints. */
 export function straightRay(model: StreetModel, from: Spot, to: Spot, clear: boolean): Path {
   const { carrierGhz, urban, blockedExtraLossDb, isBackhaul } = model;
-  const [east, north, fallM] = [to.xM - from.xM, to.yM - from.yM, from.heightM - to.heightM];
+  const east = to.xM - from.xM;
+  const north = to.yM - from.yM;
+  const fallM = from.heightM - to.heightM;
   const groundRangeM = Math.max(Math.sqrt(east ** 2 + north ** 2), Math.abs(fallM) < NEAREST_M ? NEAREST_M : 0);
   const geometry = { groundRangeM, carrierGhz, stationHeightM: from.heightM, userHeightM: to.heightM };
   const freeDb = isBackhaul ? friisLossDb(Math.hypot(groundRangeM, fallM), carrierGhz) : -Infinity;
   // For a high, near receiver TR 38.901's blocked loss is less than that of free space.
   const lossDb = isBackhaul && clear ? freeDb : Math.max(freeDb, urbanLossDb(urban, clear, geometry));
-  const [azimuthDeg, zenithDeg] = [toDegrees(Math.atan2(north, east)), 90 + toDegrees(Math.atan2(fallM, groundRangeM))];
+  const azimuthDeg = toDegrees(Math.atan2(north, east));
+  const zenithDeg = 90 + toDegrees(Math.atan2(fallM, groundRangeM));
   const path: Path = { gainDb: -lossDb - (clear ? 0 : blockedExtraLossDb), phaseRad: 0, azimuthDeg, zenithDeg };
   if (isBackhaul) path.arrival = { azimuthDeg: azimuthDeg + 180, zenithDeg: 180 - zenithDeg };
   return path;

@@ -118,7 +118,8 @@ export function rayWarnings(
   }
   const direct = directPositions(users, radio.carrierGhz);
   const misplaced = users.filter((paths, user) => {
-    const [place, traced] = [given[user], direct[user]];
+    const place = given[user];
+    const traced = direct[user];
     if (!place || paths.length === 0) return false;
     if (!traced || isBent || Math.abs(toDb(implied! / radio.carrierGhz)) > 0.5)
       return strongestOf(paths)!.gainDb > OVER_FREE_SPACE_DB - friisLossDb(place.rangeM, radio.carrierGhz);

@@ -39,7 +39,8 @@ export function locate(
   checkUsers(listed);
   const readings = copiedReadingsOf(listed);
   const users = withDegreesFound(listed, origin, readings).map((user): Located => {
-    const [{ id, source }, heightM] = [user, user.heightM ?? undefined];
+    const { id, source } = user;
+    const heightM = user.heightM ?? undefined;
     const paths = 'paths' in user ? user.paths : undefined;
     if (!hasPlace(user)) return { id, source, heightM, paths };
     const { xM, yM } = within(

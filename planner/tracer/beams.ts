@@ -70,10 +70,15 @@ export class BeamTracer {
   grow<Receiver extends Vector>(source: Source, quarry: Quarry<Receiver>): void {
     const { x, y, vertexOf } = this.surfaces.mesh;
     const root = imageOf(source);
-    [this.quarry, this.beam, this.children] = [quarry as unknown as Quarry<Vector>, root, []];
+    this.quarry = quarry as unknown as Quarry<Vector>;
+    this.beam = root;
+    this.children = [];
     for (let side = 3 * source.triangle; side < 3 * source.triangle + 3; side++) {
       const end = nextSide(side);
-      const [rightX, rightY, leftX, leftY] = [x[side] - root.x, y[side] - root.y, x[end] - root.x, y[end] - root.y];
+      const rightX = x[side] - root.x;
+      const rightY = y[side] - root.y;
+      const leftX = x[end] - root.x;
+      const leftY = y[end] - root.y;
       this.look(source.triangle, rightX, rightY, leftX, leftY, -Infinity);
       this.seeCorners(vertexOf[side], -Infinity);
       this.queue(side, rightX, rightY, leftX, leftY, -Infinity);
@@ -233,7 +238,8 @@ export class BeamTracer {
     const receivers = quarry.receivers?.over[triangle];
     if (!receivers) return;
     for (const receiver of receivers) {
-      const [dx, dy] = [receiver.x - beam.x, receiver.y - beam.y];
+      const dx = receiver.x - beam.x;
+      const dy = receiver.y - beam.y;
       if (rightX * dy < rightY * dx || dx * leftY < dy * leftX) continue;
       const awayM = Math.sqrt(dx * dx + dy * dy);
       if (receiver.z < beam.z + leastSlope * awayM || -receiver.z > beam.z + beam.mostSlope * awayM) continue;

@@ -48,7 +48,10 @@ const SERIES_UP_TO = 17;
 export function transition(x: number): Complex {
   const isSmall = x < SERIES_UP_TO;
   // Each term is the last, times j and a real factor.
-  let [re, im, termRe, termIm] = [1, 0, 1, 0];
+  let re = 1;
+  let im = 0;
+  let termRe = 1;
+  let termIm = 0;
   for (let k = 1; Math.abs(termRe) + Math.abs(termIm) > 1e-9 && (isSmall || k < x); k++) {
     const factor = isSmall ? (2 * x) / (2 * k + 1) : (2 * k - 1) / (2 * x);
     const turned = -factor * termIm;
@@ -58,7 +61,8 @@ export function transition(x: number): Complex {
     im += termIm;
   }
   if (!isSmall) return { re, im };
-  const [size, rad] = [Math.sqrt(Math.PI * x), x + Math.PI / 4];
+  const size = Math.sqrt(Math.PI * x);
+  const rad = x + Math.PI / 4;
   return { re: size * Math.cos(rad) + 2 * x * im, im: size * Math.sin(rad) - 2 * x * re };
 }
 
@@ -81,6 +85,7 @@ export function wedgeTerms(
     const size = -1 / Math.tan(offRad / (2 * n)) / (4 * n * Math.sqrt(Math.PI));
     return { re: size * (re + im), im: size * (im - re) };
   };
-  const [a, b] = [term(Math.PI + outRad - inRad), term(Math.PI - outRad + inRad)];
+  const a = term(Math.PI + outRad - inRad);
+  const b = term(Math.PI - outRad + inRad);
   return [{ re: a.re + b.re, im: a.im + b.im }, term(Math.PI - outRad - inRad), term(Math.PI + outRad + inRad)];
 }

@@ -22,7 +22,8 @@ const vertical = (k: Vector): Vector => cross(k, across(k, UP));
 
 /** Scales the part of a field along `s`, and the part in the plane across `s`, which also turns with the ray. */
 function turned(field: Field, s: Vector, kIn: Vector, kOut: Vector, alongS: Complex, inPlane: Complex): Field {
-  const [pIn, pOut] = [cross(s, kIn), cross(s, kOut)];
+  const pIn = cross(s, kIn);
+  const pOut = cross(s, kOut);
   const a = times(alongS, { re: dot(field.re, s), im: dot(field.im, s) });
   const b = times(inPlane, { re: dot(field.re, pIn), im: dot(field.im, pIn) });
   return { re: plus(scaled(s, a.re), pOut, b.re), im: plus(scaled(s, a.im), pOut, b.im) };
@@ -48,7 +49,8 @@ function diffracted(
   const sideways = plus(scaled(face, -Math.sin(openRad / 2)), normal, Math.cos(openRad / 2));
   const angleOf = (k: Vector, sign: number): number =>
     Math.max(0, Math.min(openRad, openRad / 2 + Math.atan2(sign * dot(k, sideways), sign * dot(k, outwards))));
-  const [inRad, outRad] = [angleOf(kIn, -1), angleOf(kOut, 1)];
+  const inRad = angleOf(kIn, -1);
+  const outRad = angleOf(kOut, 1);
   const sineSquared = 1 - dot(kIn, along) ** 2;
   const kL = (wavenumber * sineSquared * beforeM * afterM) / (beforeM + afterM);
   const [shadow, first, second] = wedgeTerms(openRad, inRad, outRad, kL);
@@ -58,11 +60,14 @@ function diffracted(
   const [firstTe, firstTm] = weightsAt(Math.min(inRad, outRad));
   const [secondTe, secondTm] = weightsAt(openRad - Math.max(inRad, outRad));
   const total = (firstWeight: Complex, secondWeight: Complex): Complex => {
-    const [a, b] = [times(first, firstWeight), times(second, secondWeight)];
+    const a = times(first, firstWeight);
+    const b = times(second, secondWeight);
     return { re: (shadow.re + a.re + b.re) / Math.sqrt(kL), im: (shadow.im + a.im + b.im) / Math.sqrt(kL) };
   };
-  const [uIn, uOut] = [across(kIn, along), across(kOut, along)];
-  const [vIn, vOut] = [cross(uIn, kIn), cross(uOut, kOut)];
+  const uIn = across(kIn, along);
+  const uOut = across(kOut, along);
+  const vIn = cross(uIn, kIn);
+  const vOut = cross(uOut, kOut);
   const hard = times(total(firstTm, secondTm), { re: dot(field.re, uIn), im: dot(field.im, uIn) });
   const soft = times(total(firstTe, secondTe), { re: dot(field.re, vIn), im: dot(field.im, vIn) });
   return { re: plus(scaled(uOut, hard.re), vOut, soft.re), im: plus(scaled(uOut, hard.im), vOut, soft.im) };
@@ -87,10 +92,12 @@ export function waveAlong(from: Vector, turns: readonly Turn[], to: Vector, eta:
     directions.push(scaled(leg, 1 / legM));
     reachedM.push((lengthM += legM));
   }
-  const [leaves, arrives] = [directions[0], directions[turns.length]];
+  const leaves = directions[0];
+  const arrives = directions[turns.length];
   let field: Field = { re: vertical(leaves), im: { x: 0, y: 0, z: 0 } };
   turns.forEach(({ edge, normal }, i) => {
-    const [kIn, kOut] = [directions[i], directions[i + 1]];
+    const kIn = directions[i];
+    const kOut = directions[i + 1];
     field = edge
       ? diffracted(field, edge, kIn, kOut, reachedM[i], lengthM - reachedM[i], eta, wavenumber)
       : reflected(field, normal, kIn, kOut, eta);

@@ -38,7 +38,9 @@ export class Mesh {
     const triangulation = new Delaunator(Float64Array.from(points.flatMap(({ x, y }) => [x, -y])));
     const constraints = new Constrainautor(triangulation);
     for (const { from, to } of segments) constraints.constrainOne(from, to);
-    [this.vertexOf, this.twinOf, this.vertexCount] = [triangulation.triangles, triangulation.halfedges, points.length];
+    this.vertexOf = triangulation.triangles;
+    this.twinOf = triangulation.halfedges;
+    this.vertexCount = points.length;
     this.x = Float64Array.from(this.vertexOf, (vertex) => points[vertex].x);
     this.y = Float64Array.from(this.vertexOf, (vertex) => points[vertex].y);
 

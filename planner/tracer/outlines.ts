@@ -72,7 +72,8 @@ function cutsOf(segments: readonly Segment[], vertices: Vertices, snapM: number)
   const { all } = vertices;
   const index = new Flatbush(segments.length);
   for (const { from, to } of segments) {
-    const [a, b] = [all[from], all[to]];
+    const a = all[from];
+    const b = all[to];
     index.add(Math.min(a.x, b.x), Math.min(a.y, b.y), Math.max(a.x, b.x), Math.max(a.y, b.y));
   }
   index.finish();
@@ -86,7 +87,8 @@ function cutsOf(segments: readonly Segment[], vertices: Vertices, snapM: number)
     );
   all.forEach((vertex, v) => {
     for (const s of near(vertex.x, vertex.y)) {
-      const [a, b] = [all[segments[s].from], all[segments[s].to]];
+      const a = all[segments[s].from];
+      const b = all[segments[s].to];
       const lengthM = Math.hypot(b.x - a.x, b.y - a.y);
       const offM = Math.abs(orient2d(a.x, a.y, b.x, b.y, vertex.x, vertex.y)) / lengthM;
       // Both pieces must be shorter than the whole, or the cutting would never end.
@@ -98,9 +100,11 @@ function cutsOf(segments: readonly Segment[], vertices: Vertices, snapM: number)
   });
   if (cuts.some((own) => own.length > 0)) return cuts;
   segments.forEach((segment, s) => {
-    const [a, b] = [all[segment.from], all[segment.to]];
+    const a = all[segment.from];
+    const b = all[segment.to];
     for (const other of near(a.x, a.y, b.x, b.y).filter((other) => other > s)) {
-      const [c, d] = [all[segments[other].from], all[segments[other].to]];
+      const c = all[segments[other].from];
+      const d = all[segments[other].to];
       const [sideA, sideB] = [a, b].map(({ x, y }) => orient2d(c.x, c.y, d.x, d.y, x, y));
       const [sideC, sideD] = [c, d].map(({ x, y }) => orient2d(a.x, a.y, b.x, b.y, x, y));
       if (sideA * sideB >= 0 || sideC * sideD >= 0) continue;

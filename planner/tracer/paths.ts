@@ -29,7 +29,8 @@ function turnsTo(beam: Beam, end: Vector, floorM: number): Turn[] | undefined {
   const turns: Turn[] = [];
   const startM = imageHeightM(beam, floorM);
   // Backwards from the end. Until the bounce is passed, the line aims at an image under the floor.
-  let [{ x, y, z }, isAbove] = [end, floorM !== NO_BOUNCE];
+  let { x, y, z } = end;
+  let isAbove = floorM !== NO_BOUNCE;
   for (let image: Beam | undefined = beam; image; image = image.parent) {
     const { wall } = image;
     let part = 1;
@@ -53,7 +54,9 @@ function turnsTo(beam: Beam, end: Vector, floorM: number): Turn[] | undefined {
       isAbove = false;
     }
     if (!wall) break;
-    [x, y, z] = [x + part * (image.x - x), y + part * (image.y - y), nextZ];
+    x = x + part * (image.x - x);
+    y = y + part * (image.y - y);
+    z = nextZ;
     const alongM = (x - wall.start.x) * wall.along.x + (y - wall.start.y) * wall.along.y;
     const heightM = floorM === NO_BOUNCE || isAbove ? z : 2 * floorM - z;
     if (alongM < 0 || alongM > wall.lengthM || heightM > wall.start.z) return undefined;
@@ -90,7 +93,8 @@ export class PathFinder {
   /** Whether nothing stands in the way of the turns, and each bounce has its floor under it. */
   private isClear({ source }: Beam, turns: readonly Turn[], end: Vector): boolean {
     const { mesh } = this.surfaces;
-    let [triangle, from]: [number, Vector] = [source.triangle, source];
+    let { triangle } = source;
+    let from: Vector = source;
     for (const turn of turns) {
       const to = plus(turn, turn.normal, CLEARANCE_M);
       triangle = mesh.walk(triangle, from, to);
@@ -108,23 +112,30 @@ export class PathFinder {
     if (highestM <= lowestRoofM) return floorsM;
     const stops: Vector[] = [end];
     for (let image = beam; image.wall; image = image.parent!) {
-      const [[last], { start, normal }] = [stops, image.wall];
+      const [last] = stops;
+      const { start, normal } = image.wall;
       const toImage = plus(image, last, -1);
       stops.unshift(
         plus(plus(last, toImage, dot(plus(start, last, -1), normal) / dot(toImage, normal)), normal, CLEARANCE_M),
       );
     }
     const wholeM = Math.hypot(end.x - beam.x, end.y - beam.y);
-    let [triangle, from, doneM, enteredM] = [beam.source.triangle, { ...beam.source, z: 1e9 } as Vector, 0, 0];
+    let triangle = beam.source.triangle;
+    let from = { ...beam.source, z: 1e9 } as Vector;
+    let doneM = 0;
+    let enteredM = 0;
     for (const { x, y } of stops) {
-      const [to, legM] = [{ x, y, z: from.z }, Math.hypot(x - from.x, y - from.y)];
+      const to = { x, y, z: from.z };
+      const legM = Math.hypot(x - from.x, y - from.y);
       triangle = mesh.walk(triangle, from, to, (floorM, part) => {
-        const [bounceM, leftM] = [(wholeM * (beam.z - floorM)) / (beam.z + end.z - 2 * floorM), doneM + part * legM];
+        const bounceM = (wholeM * (beam.z - floorM)) / (beam.z + end.z - 2 * floorM);
+        const leftM = doneM + part * legM;
         const isUnder = floorM < highestM && bounceM > enteredM - slackM && bounceM < leftM + slackM;
         if (isUnder && !floorsM.includes(floorM)) floorsM.push(floorM);
         enteredM = leftM;
       });
-      [from, doneM] = [to, doneM + legM];
+      from = to;
+      doneM = doneM + legM;
     }
     return floorsM;
   }
@@ -145,7 +156,8 @@ export class PathFinder {
     if (out.fromM > back.toM || back.fromM > out.toM) return;
     this.tryEdge(out, NO_BOUNCE, back, NO_BOUNCE, found);
     if (spare === 0) return;
-    let [outFloorsM, backFloorsM] = [[0], [0]];
+    let outFloorsM = [0];
+    let backFloorsM = [0];
     if (Math.max(out.beam.z, back.beam.z) > this.surfaces.lowestRoofM) {
       const alongM = kellerM(edge, out.beam, out.beam.z, back.beam, back.beam.z);
       if (edge.letter === 'h') {

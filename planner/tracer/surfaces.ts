@@ -42,7 +42,10 @@ function wallsOf(mesh: Mesh): Wall[] {
   /** Whether the way from the start of `first` to the end of `last` passes straight through the start of `last`. */
   const isStraight = (first: number, last: number): boolean => {
     const end = nextSide(last);
-    const [dx, dy, px, py] = [x[end] - x[first], y[end] - y[first], x[last] - x[first], y[last] - y[first]];
+    const dx = x[end] - x[first];
+    const dy = y[end] - y[first];
+    const px = x[last] - x[first];
+    const py = y[last] - y[first];
     const isAhead = px * (dx - px) + py * (dy - py) > 0;
     return isAhead && Math.abs(dx * py - dy * px) < STRAIGHT_M * Math.hypot(dx, dy) && topOf(first) === topOf(last);
   };
@@ -60,7 +63,8 @@ function wallsOf(mesh: Mesh): Wall[] {
     if (run.length === 0) continue;
     const end = nextSide(run.at(-1)!);
     const span = { x: x[end] - x[first], y: y[end] - y[first], z: 0 };
-    const [along, start] = [unit(span), { x: x[first], y: y[first], z: topOf(first) }];
+    const along = unit(span);
+    const start = { x: x[first], y: y[first], z: topOf(first) };
     const normal = cross(UP, along);
     walls.push({
       ...edgeOf(walls.length, 'h', start, along, Math.hypot(span.x, span.y), scaled(UP, -1), normal, 1.5 * Math.PI),
@@ -104,7 +108,8 @@ function cornersAt(mesh: Mesh, first: number, firstId: number): Edge[] {
       if (floorOf(from) >= topM || floorOf(from - 1) < topM) continue;
       let to = from;
       while (floorOf(to) < topM) to++;
-      const [face, other] = [directionOf(from), directionOf(to)];
+      const face = directionOf(from);
+      const other = directionOf(to);
       const openRad = Math.PI - Math.atan2(cross(face, other).z, -face.x * other.x - face.y * other.y);
       if (openRad < Math.PI + LEAST_BEND_RAD) continue;
       const start = { x: x[first], y: y[first], z: levelsM[level] };

@@ -65,7 +65,8 @@ class Town {
     readonly bounds: Bounds,
   ) {
     this.surfaces = new Surfaces(new Mesh(prisms, bounds));
-    [this.beams, this.paths] = [new BeamTracer(this.surfaces), new PathFinder(this.surfaces)];
+    this.beams = new BeamTracer(this.surfaces);
+    this.paths = new PathFinder(this.surfaces);
   }
 
   /** Null inside a building. */

@@ -15,7 +15,8 @@ export const buildInto = (folder) =>
 /** The web edition, served under a sub-path. A test fails on any console error, or any request for anything else. */
 export function useEdition() {
   const folder = join(scratch(), 'a sub-path');
-  const [faults, contexts] = [[], []];
+  const faults = [];
+  const contexts = [];
   let server, browser, served, other;
   beforeAll(async () => {
     expect(buildInto(folder)).toMatchObject({ status: 0 });

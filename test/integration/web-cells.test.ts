@@ -268,7 +268,8 @@ describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, 
 
   test('a slider’s picture is marked as outdated exactly when other code drew it', async () => {
     const reader = await open(FIRST);
-    const [gain, steering] = [reader.holding('const G ='), reader.holding("label: 'Elements M'")];
+    const gain = reader.holding('const G =');
+    const steering = reader.holding("label: 'Elements M'");
     const expectOutdated = (is) =>
       expect.poll(() => steering.outputs.evaluate((own) => own.matches('.outdated')), { timeout: 240_000 }).toBe(is);
     const slider = steering.outputs.getByLabel('Elements M');

@@ -66,7 +66,8 @@ describe.skipIf(!browserPath)('the web edition', () => {
   });
 
   test('the front page has the README’s findings, and its order of the notebooks', async () => {
-    const [page, readme] = [await open('index.html'), read(root, 'README.md')];
+    const page = await open('index.html');
+    const readme = read(root, 'README.md');
     const plain = (text) => text.replaceAll('**', '').replaceAll('’', "'");
     const findings = readme.match(/(?<=^- )\*\*.*/gm).map(plain);
     expect((await page.locator('#findings ~ ul li').allInnerTexts()).map(plain)).toEqual(findings);

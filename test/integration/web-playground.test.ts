@@ -219,7 +219,8 @@ describe.skipIf(!browserPath)('the playground', () => {
   });
 
   test('a file of latitudes is read again whenever the repeater’s own changes', async () => {
-    const [{ page, plan }, file] = [await front(), example('market-square-gps.csv')];
+    const { page, plan } = await front();
+    const file = example('market-square-gps.csv');
     await plan.drop('gps.csv', read(file));
     for (const location of ['45.478,9.227', '45.4783,9.227']) {
       const before = page.url();
@@ -255,7 +256,8 @@ describe.skipIf(!browserPath)('the playground', () => {
   });
 
   test('a bad file gets the command line’s message, and leaves the view as it was', async () => {
-    const [{ plan, street }, folder] = [await front(), scratch()];
+    const { plan, street } = await front();
+    const folder = scratch();
     const before = await shown(plan);
     const files = {
       'a.csv': 'id,x_m,y_m\n<b>,1,abc',
@@ -358,7 +360,8 @@ describe.skipIf(!browserPath)('the playground', () => {
   test('on the street, a drag changes the coverage, as it does on the command line', async () => {
     const { street } = await front();
     const picture = () => street.section.locator('canvas').evaluate((canvas) => canvas.toDataURL());
-    const [before, pictureBefore] = [await expectCell(street), await picture()];
+    const before = await expectCell(street);
+    const pictureBefore = await picture();
     await street.drag('[data-station=repeater]', 200, 0);
     await street.set({ tilt: 4, isolation: 55 });
     expect(await expectCell(street)).not.toEqual(before);

@@ -13,10 +13,8 @@ const contents = (folder) => Object.fromEntries(fs.readdirSync(folder).map((name
 const failure = (code) => Object.assign(new Error(code), { code, syscall: 'write' });
 
 describe('a set of files', () => {
-  const [oldSet, newSet] = [
-    { a: 'old a', c: 'old c' },
-    { a: 'new a', b: 'new b', c: 'new c' },
-  ];
+  const oldSet = { a: 'old a', c: 'old c' };
+  const newSet = { a: 'new a', b: 'new b', c: 'new c' };
   const write = (folder, set) =>
     writeFiles(Object.fromEntries(Object.entries(set).map(([name, text]) => [join(folder, name), text])));
 
@@ -53,7 +51,8 @@ describe('a set of files', () => {
   });
 
   test.skipIf(process.platform === 'win32')('keeps links and permissions', () => {
-    const [folder, elsewhere] = [scratch(), join(scratch(), 'private')];
+    const folder = scratch();
+    const elsewhere = join(scratch(), 'private');
     fs.writeFileSync(elsewhere, 'old', { mode: 0o600 });
     fs.symlinkSync(elsewhere, join(folder, 'a'));
     write(folder, newSet);

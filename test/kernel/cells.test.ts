@@ -308,7 +308,8 @@ describe('nb.interact', () => {
   const CHART = `await nb.interact({ size: { min: 1, max: 9 } }, ({ size }) => nb.polarPattern('M = ' + size, () => size, 9));`;
 
   test('shows its first state as a picture, the same each time, and has controls only for a person', async () => {
-    const [attended, scripted] = [await run(CHART), await ask('run', CHART, null, false, false)];
+    const attended = await run(CHART);
+    const scripted = await ask('run', CHART, null, false, false);
     expect(attended.displays.map(Object.keys)).toEqual([
       [WIDGET, 'text/plain'],
       [VEGA_LITE, 'image/png', 'text/plain'],

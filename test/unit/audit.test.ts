@@ -145,9 +145,11 @@ describe('on sweeps', () => {
 
   test('an audit has a plain sweep’s rows, and intervals like the delta method’s', async () => {
     const one = changeScenario(small, { sweep: { thresholds: [12], drops: 1000 } });
-    const [audit, { rows, gains }] = [await runAudit(one), await sweep(one)];
+    const audit = await runAudit(one);
+    const { rows, gains } = await sweep(one);
     expect([...audit.rows.asr, ...audit.rows.sr]).toEqual(rows);
-    const [byJackknife, byDelta] = [audit.judge()[3].measured, where(gains, { users: 10, slots: 6 })[0].sumRate];
+    const byJackknife = audit.judge()[3].measured;
+    const byDelta = where(gains, { users: 10, slots: 6 })[0].sumRate;
     expect(byJackknife.mean).toBeCloseTo(byDelta.mean, 12);
     expect(Math.abs(Math.log((byJackknife.high - byJackknife.mean) / (byDelta.high - byDelta.mean)))).toBeLessThan(0.4);
   });
@@ -158,7 +160,8 @@ describe('on sweeps', () => {
     for (const [i, { scenario }] of cross(small, choices).entries()) {
       const run = (changes, users = 10, drops = 130) =>
         sweep(changeScenario(changeScenario(scenario, changes), { sweep: { users: [users], lambda: [-1], drops } }));
-      const [few, many] = [await run({}), await run({}, 40, 20)];
+      const few = await run({});
+      const many = await run({}, 40, 20);
       const two = await run({ sr: { boresightsDeg: [60, -60] }, frame: { division: 'frequency' } });
       const overTwo = range(6).map((j) => few.rows[j].sumRate.mean / two.rows[6 + j].sumRate.mean);
       const meanGain = ({ gains }) => mean(gains.map(({ sumRate }) => sumRate.mean));
@@ -172,7 +175,8 @@ describe('on sweeps', () => {
   });
 
   test('the headline alone comes out as it does among all the claims', async () => {
-    const [all, alone] = [await runReadings(small, choices), await runReadings(small, choices, { headlineOnly: true })];
+    const all = await runReadings(small, choices);
+    const alone = await runReadings(small, choices, { headlineOnly: true });
     expect(alone.map(({ working }) => working)).toEqual(all.map(({ working }) => working.slice(0, 2)));
   });
 
@@ -180,7 +184,8 @@ describe('on sweeps', () => {
     ['used', [0.999, 1.999]],
     ['dropped', [1.001, 2.001]],
   ])('with break-even beams %s, the claims on λ are those of any price just beside it', async (breakEven, lambda) => {
-    const [[settled], [drawn]] = [await runReadings(small, {}, { breakEven }), await runReadings(small, {})];
+    const [settled] = await runReadings(small, {}, { breakEven });
+    const [drawn] = await runReadings(small, {});
     const { gains } = await sweep(changeScenario(small, { sweep: { users: [10], slots: [6], lambda } }));
     const rise = (own) => where(own, { threshold: 12 })[0].sumRate.mean - where(own, { threshold: 0 })[0].sumRate.mean;
     const measured = ({ full }, name) => full.find(({ claim }) => claim.startsWith(name)).measured.mean;

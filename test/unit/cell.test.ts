@@ -53,7 +53,8 @@ describe('the example street, against an independent NumPy implementation', () =
   });
 
   test('the table for the scheduler has each user’s Mbit/s on their own beam', () => {
-    const [{ rates, panels }, { users }] = [cellRateTable(traced, 'asr'), planCell(traced)];
+    const { rates, panels } = cellRateTable(traced, 'asr');
+    const { users } = planCell(traced);
     expect(panels).toEqual(users.map(({ panel }) => panel.asr));
     expect(users.map(({ beam }, k) => rates[k][beam.asr ?? 0])).toEqual(users.map(({ linkMbps }) => linkMbps.asr));
   });
@@ -92,10 +93,8 @@ describe('planar panels', () => {
       zenithDeg: real(1, 179),
       delayS: real(0, 9).map((ns) => ns * 1e-9),
     });
-    const [rays, phases] = [
-      fc.array(ray, { minLength: 1, maxLength: 4 }),
-      fc.array(real(0, 6), { minLength: 1, maxLength: 5 }),
-    ];
+    const rays = fc.array(ray, { minLength: 1, maxLength: 4 });
+    const phases = fc.array(real(0, 6), { minLength: 1, maxLength: 5 });
     holds(
       fc.property(
         rays,
@@ -103,13 +102,12 @@ describe('planar panels', () => {
         fc.integer({ min: 1, max: 6 }),
         real(-30, 30),
         (paths, phasesRad, rows, downtiltDeg) => {
-          let [re, im] = [0, 0];
+          let re = 0;
+          let im = 0;
           for (const path of paths) {
             const { azimuthDeg, zenithDeg } = asPanelSees(path, 40, downtiltDeg);
-            const [y, z] = [
-              Math.sin(toRadians(zenithDeg)) * Math.sin(toRadians(azimuthDeg)),
-              Math.cos(toRadians(zenithDeg)),
-            ];
+            const y = Math.sin(toRadians(zenithDeg)) * Math.sin(toRadians(azimuthDeg));
+            const z = Math.cos(toRadians(zenithDeg));
             const size = Math.sqrt(
               fromDb(path.gainDb + elementGainDbi(element, azimuthDeg, zenithDeg)) / rows / phasesRad.length,
             );
@@ -117,7 +115,8 @@ describe('planar panels', () => {
               phasesRad.forEach((weightRad, m) => {
                 const placeRad = Math.PI * ((m - (phasesRad.length - 1) / 2) * y + (r - (rows - 1) / 2) * z);
                 const rad = path.phaseRad - 2 * Math.PI * 1e8 * path.delayS + weightRad - placeRad;
-                [re, im] = [re + size * Math.cos(rad), im + size * Math.sin(rad)];
+                re = re + size * Math.cos(rad);
+                im = im + size * Math.sin(rad);
               });
           }
           const [channel] = columnChannels(
@@ -140,7 +139,8 @@ describe('planar panels', () => {
 
   test.each(['asr', 'sr'])('the %s’s envelope is its best beam’s gain', (name) => {
     const { beams, weights } = buildRepeater(paper, name);
-    const [envelope, random] = [beamEnvelope(weights, paper[name].elements), randomStream(name)];
+    const envelope = beamEnvelope(weights, paper[name].elements);
+    const random = randomStream(name);
     for (const sine of [-1, 0, 1, ...range(3000).map(() => 2 * random() - 1)]) {
       const gains = beams.map(({ phasesRad }) => arrayGain(phasesRad, toDegrees(Math.asin(sine))));
       expect(envelope(sine)).toBeCloseTo(Math.max(...gains), 9);
@@ -189,7 +189,8 @@ describe('the link', () => {
     const snrDb = (changes) =>
       planCell(changeSite(outlined, { baseStation: at(-200, 0, 25), repeater: at(0, 0, 10), ...changes })).backhaul
         .snrDb;
-    const [rangeM, wall] = [Math.hypot(200, 15), [block('wall', 40, ring(-100, -5, -90, 5))]];
+    const rangeM = Math.hypot(200, 15);
+    const wall = [block('wall', 40, ring(-100, -5, -90, 5))];
     const umaDb = 13.54 + 39.08 * Math.log10(rangeM) + 20 * Math.log10(28) - 0.6 * 8.5;
     const freeDb = 20 * Math.log10((4 * Math.PI * rangeM * 28e9) / 299_792_458);
     expect(snrDb({ buildings: [] }) - snrDb({ buildings: wall })).toBeCloseTo(umaDb - freeDb, 9);
@@ -262,10 +263,12 @@ describe('lines of sight', () => {
       );
       return Math.max(0, ...spans.map(([enter]) => enter)) < Math.min(1, ...spans.map(([, leave]) => leave));
     };
-    const [random, skyline] = [randomStream('sight'), new Skyline(town)];
+    const random = randomStream('sight');
+    const skyline = new Skyline(town);
     const spot = (spreadM) => at(30 + spreadM * (random() - 0.5), 15 + 0.6 * spreadM * (random() - 0.5), 16 * random());
     const blocked = range(20_000).map((i) => {
-      const [from, to] = [spot(80), spot(i % 4 ? 80 : 2000)];
+      const from = spot(80);
+      const to = spot(i % 4 ? 80 : 2000);
       const expected = boxes.some((box) => entersBox(from, to, box));
       if (!!skyline.blocker(from, to, town[i % 3]) !== expected) expect.fail(JSON.stringify([from, to]));
       return +expected;
@@ -274,7 +277,8 @@ describe('lines of sight', () => {
   });
 
   test('touching is not entering, and a terrace has no gaps', () => {
-    const [house, next] = [block('a', 10, ring(0, 0, 10, 10)), block('b', 10, ring(0, -10, 10, 0))];
+    const house = block('a', 10, ring(0, 0, 10, 10));
+    const next = block('b', 10, ring(0, -10, 10, 0));
     expect(isClear([house], at(-5, 0), at(15, 0))).toBe(true);
     expect(isClear([next], at(-5, 0), at(15, 0))).toBe(true);
     expect(isClear([house, next], at(-5, 0), at(15, 0))).toBe(false);
@@ -354,7 +358,8 @@ describe('the search, against plain enumeration', () => {
     const { stepDeg, downtiltsDeg, maxBackhaulAngleDeg, targetMbps } = site.search;
     const scores = range(360 / stepDeg).flatMap((step) =>
       range(2 * downtiltsDeg.length).flatMap((i) => {
-        const [downtiltDeg, mirrored] = [downtiltsDeg[i >> 1], i % 2 === 1];
+        const downtiltDeg = downtiltsDeg[i >> 1];
+        const mirrored = i % 2 === 1;
         const repeater = { ...place, facingAzimuthDeg: wrapDeg(step * stepDeg), downtiltDeg, mirrored };
         const { users, backhaul } = planCell(changeSite(site, { repeater }));
         const links = users
@@ -409,7 +414,8 @@ describe('the search, against plain enumeration', () => {
   )('among mounts in a random town, with %j', (changes, seed) => {
     const random = randomStream('town', seed);
     const buildings = range(36).map((i) => {
-      const [west, south] = [90 * (i % 6) - 260, 90 * Math.floor(i / 6) - 260];
+      const west = 90 * (i % 6) - 260;
+      const south = 90 * Math.floor(i / 6) - 260;
       return block(`b${i}`, 8 + 20 * random(), ring(west, south, west + 70, south + 70));
     });
     const users = named(...range(150).map(() => at(700 * (random() - 0.5), 700 * (random() - 0.5))));

@@ -47,7 +47,8 @@ test('a difference is Student’s paired interval, and may be negative', async (
     rates.map((row, user) => (user === 0 && panels[0] && Math.max(...row) >= threshold ? argMax(row) : null));
   const scenario = small();
   const { differences, ratios } = await compare(scenario, { scheduler: first });
-  const [mine, best] = [[], []];
+  const mine = [];
+  const best = [];
   for (const drop of range(11)) {
     const table = rateTable(buildRepeater(scenario, 'asr'), pathsTo(scenario, dropUsers(scenario, 10, drop), drop));
     const problem = { ...table, threshold: 12, slots: 2, lambda: -1, subchannels: 8 };

@@ -10,11 +10,13 @@ import { at, block, named, ring } from '../towns';
 /** A town, mirrored in the x axis if `side` is −1, and then turned and moved. Its users are mostly to one side. */
 function town(seed, { side = 1, turnDeg = 0, eastM = 0, northM = 0 } = {}) {
   const random = randomStream('fair', seed);
-  const [cos, sin] = [Math.cos(toRadians(turnDeg)), Math.sin(toRadians(turnDeg))];
+  const cos = Math.cos(toRadians(turnDeg));
+  const sin = Math.sin(toRadians(turnDeg));
   const laid = ([x, y]) => [eastM + x * cos - side * y * sin, northM + x * sin + side * y * cos];
   const spot = (x, y, heightM?) => at(...laid([x, y]), heightM);
   const buildings = range(16).map((i) => {
-    const [west, south] = [70 * (i % 4) - 130, 70 * (i >> 2) - 130];
+    const west = 70 * (i % 4) - 130;
+    const south = 70 * (i >> 2) - 130;
     return block(`b${i}`, 10 + 20 * random(), ring(west, south, west + 50, south + 50).map(laid));
   });
   return changeSite(null, {
@@ -77,7 +79,8 @@ test('a plan’s search for a direction gives the SR both hands too', async () =
     const users = [75, 90, 110].map((deg) => ({ id: `u${deg}`, azimuthDeg: side * deg, rangeM: 50 }));
     return (await searchMounting(scenario, users, 30)).best.sr;
   };
-  const [left, right] = [await bestOn(1), await bestOn(-1)];
+  const left = await bestOn(1);
+  const right = await bestOn(-1);
   expect([left.served, left.boresightsDeg]).toEqual([3, [60]]);
   expect(right).toMatchObject({ served: 3, boresightsDeg: [-60], sumRate: expect.closeTo(left.sumRate, 6) });
 });
@@ -94,7 +97,8 @@ const withTower = (hasTower, rangeM, stationM, repeaterM, footprints = {}) =>
   );
 
 test('no blocked link beats the clear one', () => {
-  const [heightM, model] = [fc.integer({ min: 2, max: 80 }), fc.constantFrom('uma', 'umi')];
+  const heightM = fc.integer({ min: 2, max: 80 });
+  const model = fc.constantFrom('uma', 'umi');
   fc.assert(
     fc.property(fc.integer({ min: 10, max: 400 }), heightM, heightM, model, (rangeM, stationM, repeaterM, direct) => {
       const [clear, blocked] = [false, true].map((has) => withTower(has, rangeM, stationM, repeaterM, { direct }));

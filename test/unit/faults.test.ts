@@ -151,7 +151,9 @@ test.each([
 test('degrees, minutes and seconds are read in every spelling', () => {
   const angle = fc.tuple(fc.nat(89), fc.nat(59), fc.nat(5999), fc.boolean());
   const property = fc.property(angle, ([d, m, hundredths, south]) => {
-    const [s, ns, sign] = [hundredths / 100, south ? 'S' : 'N', south ? '-' : ''];
+    const s = hundredths / 100;
+    const ns = south ? 'S' : 'N';
+    const sign = south ? '-' : '';
     const spellings = [
       `${d}°${m}'${s}"${ns}`,
       `${ns} ${d}° ${m}′ ${s}″`,
@@ -322,7 +324,8 @@ describe('limits', () => {
   });
 
   test('a huge id is kept in the tables and cut in the charts', () => {
-    const [id, out] = ['x'.repeat(100_000), join(fileWith(''), '..')];
+    const id = 'x'.repeat(100_000);
+    const out = join(fileWith(''), '..');
     expect(asr('plan', fileWith(`id,x,y\n${id},10,17`), '--out', out).status).toBe(0);
     expect([read(out, 'schedule.csv').includes(id), read(out, 'resources.svg').includes('x'.repeat(61))]).toEqual([
       true,

@@ -115,7 +115,8 @@ describe('against HiGHS', () => {
         subchannels: 8,
         cap: 'slot',
       };
-      const [ours, highs] = [await schedule(problem), await schedule(problem, { solver: 'highs', timeLimitS: 600 })];
+      const ours = await schedule(problem);
+      const highs = await schedule(problem, { solver: 'highs', timeLimitS: 600 });
       expect(checkSchedule(problem, ours)).toEqual([]);
       expect([ours.provenOptimal, highs.provenOptimal, ours.objective]).toEqual([true, true, highs.objective]);
     }
@@ -146,13 +147,12 @@ test('with one slot the caps agree, and taking turns never helps', async () => {
       subchannels: 8,
     };
     const solve = (rules) => schedule({ ...problem, ...rules }, { tieBreak: drop % 2 ? 'best-rate' : 'worst-rate' });
-    const [frame, slot] = [await solve({ slots: 1 }), await solve({ slots: 1, cap: 'slot' })];
+    const frame = await solve({ slots: 1 });
+    const slot = await solve({ slots: 1, cap: 'slot' });
     expect(slot.objective).toBe(frame.objective);
     expect(slot.sumRate).toBeCloseTo(frame.sumRate, 6);
-    const [shared, turns] = [
-      await solve({ slots: 4, cap: 'slot' }),
-      await solve({ slots: 4, cap: 'slot', division: 'time' }),
-    ];
+    const shared = await solve({ slots: 4, cap: 'slot' });
+    const turns = await solve({ slots: 4, cap: 'slot', division: 'time' });
     expect(turns.objective).toBeLessThanOrEqual(shared.objective);
   }
 });
@@ -163,7 +163,8 @@ describe('a plan under the frame-wide cap', () => {
     planSite(changeScenario(paper, { plan: { threshold: 8, slots: 6 }, ...changes }), users);
 
   test('says how many the per-slot cap would serve', async () => {
-    const [plan, perSlot] = [await planWith({}), await planWith({ frame: { cap: 'slot' } })];
+    const plan = await planWith({});
+    const perSlot = await planWith({ frame: { cap: 'slot' } });
     expect([plan.asr.served, perSlot.asr.served]).toEqual([8, 11]);
     expect(plan.asr.withSlotCap).toEqual({ served: 11, provenOptimal: true });
     expect(plan.notes[0]).toMatch(

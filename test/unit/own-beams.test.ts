@@ -82,10 +82,8 @@ describe('asr codebook --for', () => {
     '%s serves more in plan, and as many as it says',
     (name, ...flags) => {
       const { stdout, stderr } = asr('codebook', '--for', users, ...point, ...flags);
-      const [before, after] = [
-        servedBy(users, ...point),
-        servedBy(users, ...point, '--codebook', fileWith(stdout, name)),
-      ];
+      const before = servedBy(users, ...point);
+      const after = servedBy(users, ...point, '--codebook', fileWith(stdout, name));
       expect(after).toBeGreaterThan(before);
       expect(stderr).toContain(`serves ${after} of 6 users with these beams, and ${before} with its "paper" codebook`);
     },
@@ -100,7 +98,8 @@ describe('asr codebook --for', () => {
 
   test.each(['id,azimuth_deg,range_m\na,20,far\n', 'id,colour\na,red\n', ''])('refuses %j as plan does', (text) => {
     const file = fileWith(text);
-    const [ours, plans] = [asr('codebook', '--for', file), asr('plan', file)];
+    const ours = asr('codebook', '--for', file);
+    const plans = asr('plan', file);
     expect([ours.status, ours.stdout, ours.stderr]).toEqual([2, '', plans.stderr]);
   });
 

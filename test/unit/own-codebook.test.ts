@@ -122,9 +122,11 @@ describe('in files', () => {
 
   test('the flags give each repeater its beams, and a sweep resumes only with the same ones', () => {
     const exported = (...args) => fileWith(asr('codebook', '--json', ...args).stdout);
-    const [dft, srPaper] = [exported('--design', 'dft'), exported('--repeater', 'sr', '--design', 'paper')];
+    const dft = exported('--design', 'dft');
+    const srPaper = exported('--repeater', 'sr', '--design', 'paper');
     const designs = ['--set', 'asr.codebook=dft', '--set', 'sr.codebook=paper'];
-    const [grid, out] = [['sweep', '--drops', '5', '--thresholds', '13', '--jobs', '1'], scratch()];
+    const grid = ['sweep', '--drops', '5', '--thresholds', '13', '--jobs', '1'];
+    const out = scratch();
     const files = [...grid, '--codebook', dft, '--sr-codebook', srPaper, '--out', out];
     expect(asr(...files).stdout).toBe(asr(...grid, ...designs).stdout);
     expect(asr(...files)).toMatchObject({ stdout: read(out, 'sweep.csv'), stderr: expect.stringMatching(/resuming/) });

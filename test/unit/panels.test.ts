@@ -86,7 +86,8 @@ test('a crowd’s shortlist keeps the users of every panel', () => {
 test('in a cell, each user gets the best of what the panels give alone', () => {
   const street = loadSite(example('street/site-traced.json'));
   const cellWith = (boresightsDeg) => planCell(changeSite(street, { asr: { boresightsDeg } }));
-  const [whole, parts] = [cellWith(FOUR), FOUR.map((deg) => cellWith([deg]))];
+  const whole = cellWith(FOUR);
+  const parts = FOUR.map((deg) => cellWith([deg]));
   whole.users.forEach(({ snrDb, panel }, user) => {
     const alone = parts.map(({ users }) => users[user].snrDb.asr);
     expect(snrDb.asr).toBe(panel.asr && alone[panel.asr - 1]);

@@ -33,7 +33,8 @@ test('each unserved user has the right reason', async () => {
 test('moving and turning the repeater with its users changes nothing', async () => {
   const users = readUsers(example('market-square.csv'));
   const moved = users.map(({ id, xM, yM }) => ({ id, xM: 500 - yM, yM: -20 + xM }));
-  const [before, after] = [await plan(users), await plan(moved, { site: { xM: 500, yM: -20, facingAzimuthDeg: 90 } })];
+  const before = await plan(users);
+  const after = await plan(moved, { site: { xM: 500, yM: -20, facingAzimuthDeg: 90 } });
   expectClose(bestRates(after.asr).map(Number), bestRates(before.asr).map(Number), 9);
   expect(after.asr.sumRate).toBeCloseTo(before.asr.sumRate, 9);
 });

@@ -149,7 +149,8 @@ test.each(notebooks)('%s ends with its references', (file) =>
 
 test('JupyterLab is to trust every shipped notebook, and none that is altered or foreign', () => {
   expect(executedNotebooks(), 'run "npm start" for the notebooks that you edited').toEqual(notebooks);
-  const [folder, [kept, altered]] = [scratch(), notebookNames()];
+  const folder = scratch();
+  const [kept, altered] = notebookNames();
   writeFileSync(join(folder, kept), read(root, 'notebooks', kept));
   writeFileSync(join(folder, altered), read(root, 'notebooks', altered).replace('"text/plain"', '"text/html"'));
   writeFileSync(join(folder, 'foreign.ipynb'), '{"cells": []}');
@@ -158,7 +159,8 @@ test('JupyterLab is to trust every shipped notebook, and none that is altered or
 
 test('figures fit IEEE’s columns with 8 pt text, and PDFs are vector art with their font', () => {
   for (const file of filesIn('figures', '.svg')) {
-    const [svg, pdf] = [read(file), read(file.replace(/svg$/, 'pdf'))];
+    const svg = read(file);
+    const pdf = read(file.replace(/svg$/, 'pdf'));
     const widthPt = Number(/MediaBox \[0 0 ([\d.]+)/.exec(pdf)[1]);
     const smallestPx = Math.min(...[...svg.matchAll(/font-size="([\d.]+)/g)].map(([, size]) => Number(size)));
     expect((smallestPx * widthPt) / Number(/ width="([\d.]+)"/.exec(svg)[1]), file).toBeCloseTo(8, 3);

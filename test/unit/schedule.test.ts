@@ -115,10 +115,8 @@ describe('against HiGHS', () => {
       [18.5, 2],
     ]) {
       const problem = { ...table, threshold, lambda, slots: 16, subchannels: 64 };
-      const [ours, highs] = [
-        await schedule(problem),
-        await schedule(problem, { solver: 'highs-compact', timeLimitS: 600 }),
-      ];
+      const ours = await schedule(problem);
+      const highs = await schedule(problem, { solver: 'highs-compact', timeLimitS: 600 });
       expect(checkSchedule(problem, ours)).toEqual([]);
       expect([ours.provenOptimal, highs.provenOptimal, ours.objective]).toEqual([true, true, highs.objective]);
     }
@@ -200,7 +198,9 @@ describe('rate-blind', () => {
       lambda,
       ...frame,
     };
-    const [draws, byUser, byBeam] = [4000, range(6).fill(0), range(4).fill(0)];
+    const draws = 4000;
+    const byUser = range(6).fill(0);
+    const byBeam = range(4).fill(0);
     for (const seed of range(draws)) {
       (await schedule(problem, { seed })).beams.forEach(
         (beam, user) => beam !== null && (byUser[user]++, byBeam[beam]++),
@@ -333,10 +333,8 @@ test.each(TIE_BREAKS)('a crowd’s shortlist holds its %s optimum', async (tieBr
       if (user % 30 === 29) shortlist.trim();
     });
     const { problem } = shortlist.kept;
-    const [whole, short] = [
-      await schedule({ rates, panels, ...rules }, { tieBreak }),
-      await schedule(problem, { tieBreak }),
-    ];
+    const whole = await schedule({ rates, panels, ...rules }, { tieBreak });
+    const short = await schedule(problem, { tieBreak });
     expect(problem.rates.length).toBeLessThanOrEqual(6 * rules.subchannels * rules.slots);
     expect(short.objective).toBe(whole.objective);
     if (tieBreak !== 'rate-blind') expect(short.sumRate).toBeCloseTo(whole.sumRate, 5);

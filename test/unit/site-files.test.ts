@@ -156,7 +156,8 @@ describe('a site', () => {
     const pattern = `angle_deg,gain_dbi\n${range(37)
       .map((i) => `${10 * i - 180},${20 - Math.abs(i - 18)}\n`)
       .join('')}`;
-    const [plain, measured] = [cellOf(outlined), cellOf({ ...outlined, pattern: 'p.csv' }, { 'p.csv': pattern })];
+    const plain = cellOf(outlined);
+    const measured = cellOf({ ...outlined, pattern: 'p.csv' }, { 'p.csv': pattern });
     expect([measured.backhaul, measured.summary.none]).toEqual([plain.backhaul, plain.summary.none]);
     expect(measured.users[0].snrDb.sr).toBeGreaterThan(plain.users[0].snrDb.sr + 10);
   });

@@ -23,7 +23,8 @@ test('the notebooks of one run share a sweep, and get what each would get alone'
   const scenario = changeScenario(paper, { sweep: { drops: 20, thresholds: [4, 13] } });
   const audit = async (nb) => (await nb.runAudit(scenario)).judge();
   const part = (changes) => (nb) => nb.runSweep(scenario, { ...changes, sweep: { users: [10], lambda: [-1] } });
-  const [[judged], [alone]] = [await inNewNotebook(audit), await inNewNotebook(part({}))];
+  const [judged] = await inNewNotebook(audit);
+  const [alone] = await inNewNotebook(part({}));
 
   vi.stubEnv('ASR_SWEEP_STORE', join(scratch(), 'store'));
   expect(await inNewNotebook(audit)).toEqual([judged, 2]);

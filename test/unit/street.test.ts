@@ -117,7 +117,8 @@ describe('DeepMIMO', () => {
     for (const file of readdirSync(folder)
       .filter((name) => name.endsWith('.mat'))
       .map((name) => join(folder, name))) {
-      const [bytes, packed] = [readFileSync(file), deflateSync(readFileSync(file).subarray(128))];
+      const bytes = readFileSync(file);
+      const packed = deflateSync(readFileSync(file).subarray(128));
       writeFileSync(
         file,
         Buffer.concat([bytes.subarray(0, 128), Buffer.from(Uint32Array.of(15, packed.length).buffer), packed]),

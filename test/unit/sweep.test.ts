@@ -60,7 +60,8 @@ test.each(TIE_BREAKS.flatMap((tieBreak) => FRAMES.map((frame) => [tieBreak, fram
 
 test('the result does not depend on the number of workers, and does on the seed', async () => {
   const values = { drops: 333, thresholds: [8, 13] };
-  const [one, three] = [await run(values, {}, { jobs: 1 }), await run(values, {}, { jobs: 3 })];
+  const one = await run(values, {}, { jobs: 1 });
+  const three = await run(values, {}, { jobs: 3 });
   expect(three).toEqual(one);
   expect((await run(values, { seed: 2 })).rows).not.toEqual(one.rows);
 });
@@ -144,7 +145,9 @@ test.each([
 );
 
 test('intervals of means and of paired ratios cover the truth 95% of the time', () => {
-  const [random, repeats, count] = [randomStream('coverage'), 4000, 40];
+  const random = randomStream('coverage');
+  const repeats = 4000;
+  const count = 40;
   const moments = (values) => ({ sum: sum(values), sumOfSquares: sum(values.map((value) => value ** 2)) });
   const covered = range(repeats).map(() => {
     const bottom = range(count).map(() => 10 + 2 * gaussian(random));

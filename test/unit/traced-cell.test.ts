@@ -12,7 +12,8 @@ import { asr, example, expectRefusal, read, root, scratch } from '../support';
 import { at, named } from '../towns';
 
 const [cornerFile, districtFile] = ['corner', 'district'].map((name) => example(`${name}/site.json`));
-const [corner, district] = [loadSite(cornerFile), loadSite(districtFile, { mounts: 'mounts.csv' })];
+const corner = loadSite(cornerFile);
+const district = loadSite(districtFile, { mounts: 'mounts.csv' });
 const linksOf = ({ users }) => users.flatMap(({ linkMbps }) => Object.values(linkMbps));
 const close = (values, digits = 4) => values.map((value) => expect.closeTo(value, digits));
 

@@ -99,7 +99,8 @@ describe('closed forms', () => {
     fc.assert(
       fc.property(fc.integer({ min: 1, max: 3000 }), fc.integer({ min: 2, max: 40 }), (rangeM, heightM) => {
         const [directM, bouncedM] = [heightM - 1.5, heightM + 1.5].map((riseM) => Math.hypot(rangeM, riseM));
-        const [sine, ground] = [(heightM + 1.5) / bouncedM, complex(eta.re, eta.im)];
+        const sine = (heightM + 1.5) / bouncedM;
+        const ground = complex(eta.re, eta.im);
         const root = sqrt(subtract(ground, 1 - sine ** 2));
         const tm = divide(subtract(multiply(ground, sine), root), add(multiply(ground, sine), root));
         const wave = (m) => complex({ r: 1 / (2 * WAVENUMBER * m), phi: -WAVENUMBER * m });
@@ -185,7 +186,8 @@ describe('small random towns', () => {
       fc.property(fc.nat(), (seed) => {
         const { boxes, ends } = town(seed);
         const [from, to] = ends.map((end) => at(...end));
-        const [there, back] = [trace(boxes, from, to), trace(boxes, to, from)];
+        const there = trace(boxes, from, to);
+        const back = trace(boxes, to, from);
         expect(listed(back.map((ray) => ({ ...ray, turns: ray.turns.toReversed() })))).toEqual(alike(there));
         expect(abs(subtract(fieldOf(there), fieldOf(back)))).toBeLessThanOrEqual(1e-6 * abs(fieldOf(there)));
       }),
@@ -245,7 +247,8 @@ describe('awkward outlines', () => {
   });
 
   test('a ray that has risen over all the near roofs still meets a far tower', () => {
-    const [shed, tower] = [block('shed', 6, ring(10, -1, 14, 1)), block('tower', 300, ring(800, -20, 840, 20))];
+    const shed = block('shed', 6, ring(10, -1, 14, 1));
+    const tower = block('tower', 300, ring(800, -20, 840, 20));
     const [alone, behindShed] = [[tower], [shed, tower]].map((prisms) =>
       trace(prisms, at(0, 0, 5), at(820, 60, 200), { reflections: 0, diffractionDepth: 1 }).filter(
         ({ turns }) => turns[0]?.x > 700,
@@ -274,7 +277,8 @@ describe('awkward outlines', () => {
         const corners = range(3 + (i % 4)).map(() => [shaken(), shaken()]);
         return block('', 3 + 3 * (i % 5), [...corners, corners[0]]);
       });
-      const [from, skyline] = [at(-9, 40 * random(), 20), new Skyline(prisms)];
+      const from = at(-9, 40 * random(), 20);
+      const skyline = new Skyline(prisms);
       const users = range(20).map(() => at(60, 60 * random() - 10, 25 * random()));
       const seen = new Tracer(prisms, { ...OPTIONS, diffractionDepth: 2 }).trace(from, users, (rays) => {
         expect(new Set(rays.map(({ delayS, azimuthDeg }) => `${delayS} ${azimuthDeg}`)).size).toBe(rays.length);

@@ -8,7 +8,8 @@ import { note } from '../process.mjs';
 import { measuredCommand, printTable } from './report.mjs';
 
 const origin = { latitudeDeg: 45, longitudeDeg: 9 };
-const [BLOCKS_EAST, BLOCKS_NORTH] = [50, 40];
+const BLOCKS_EAST = 50;
+const BLOCKS_NORTH = 40;
 
 /** A town of 2,000 L-shaped blocks, with users and mounts in its streets, and the base station in the middle.
  * @type {(folder: string, pitchM: number, users: number) => void} */
@@ -18,10 +19,8 @@ export function writeTown(folder, pitchM, users) {
   const at = (east, north) => ({ xM: pitchM * (east - BLOCKS_EAST / 2), yM: pitchM * (north - BLOCKS_NORTH / 2) });
   const features = range(BLOCKS_EAST * BLOCKS_NORTH).map((i) => {
     const notch = 0.3 + 0.4 * random();
-    const [xs, ys] = [
-      [0.15, 0.85, 0.85, notch, notch, 0.15, 0.15],
-      [0.15, 0.15, notch, notch, 0.85, 0.85, 0.15],
-    ];
+    const xs = [0.15, 0.85, 0.85, notch, notch, 0.15, 0.15];
+    const ys = [0.15, 0.15, notch, notch, 0.85, 0.85, 0.15];
     const ring = xs
       .map((x, k) => geographicOf(at((i % BLOCKS_EAST) + x, Math.floor(i / BLOCKS_EAST) + ys[k]), origin))
       .map(({ longitudeDeg, latitudeDeg }) => [longitudeDeg, latitudeDeg].map((deg) => Number(deg.toFixed(7))));
@@ -31,7 +30,9 @@ export function writeTown(folder, pitchM, users) {
   /** @param {number} count */
   const inStreets = (count) =>
     range(count).map((i) => {
-      const [east, north, across] = [BLOCKS_EAST * random(), BLOCKS_NORTH * random(), 0.26 * (random() - 0.5)];
+      const east = BLOCKS_EAST * random();
+      const north = BLOCKS_NORTH * random();
+      const across = 0.26 * (random() - 0.5);
       const { xM, yM } = i % 2 ? at(Math.round(east) + across, north) : at(east, Math.round(north) + across);
       return `p${i},${xM.toFixed(2)},${yM.toFixed(2)}\n`;
     });
@@ -52,7 +53,8 @@ export function writeTown(folder, pitchM, users) {
 /** A map of round towers on a 30 m grid, with no list of users.
  * @type {(folder: string, towers: number, corners: number) => string} */
 function writeMap(folder, towers, corners) {
-  const [side, random] = [2 * Math.ceil(Math.sqrt(towers) / 2), randomStream('map')];
+  const side = 2 * Math.ceil(Math.sqrt(towers) / 2);
+  const random = randomStream('map');
   const features = range(towers).map((i) => {
     const [eastM, northM] = [i % side, Math.floor(i / side)].map((k) => 30 * (k - side / 2 + 0.5));
     const ring = range(corners).map((k) => {
@@ -79,10 +81,8 @@ function writeMap(folder, towers, corners) {
 
 export const benchmark = () =>
   withScratch(async (folder) => {
-    const [mounts, out] = [
-      ['--mounts', join(folder, 'mounts.csv')],
-      ['--out', join(folder, 'out')],
-    ];
+    const mounts = ['--mounts', join(folder, 'mounts.csv')];
+    const out = ['--out', join(folder, 'out')];
     /** @type {[string, number, number, string[]][]} */
     const cases = [
       ['`--json`', 30, 10_000, ['--json']],

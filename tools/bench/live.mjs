@@ -7,7 +7,9 @@ import { withScratch } from '../execute.mjs';
 import { buildEdition, writeEdition } from '../web/edition.mjs';
 import { duration, median, printTable } from './report.mjs';
 
-const [VISITS, WARM_UP_MOVES, MOVES] = [5, 10, 60];
+const VISITS = 5;
+const WARM_UP_MOVES = 10;
+const MOVES = 60;
 const FIRST = '01-array-response';
 /** @type {[notebook: string, slider: string][]} */
 const SLIDERS = [

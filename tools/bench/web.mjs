@@ -7,7 +7,8 @@ import { withScratch } from '../execute.mjs';
 import { buildEdition, writeEdition } from '../web/edition.mjs';
 import { duration, median, printTable } from './report.mjs';
 
-const [WARM_UP_MOVES, MOVES] = [30, 200];
+const WARM_UP_MOVES = 30;
+const MOVES = 200;
 
 /**
  * In the page: the time from each press of an arrow key on a handle until its answer is drawn, and until the frame that

@@ -4,7 +4,8 @@ const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { withOutputsTo } = require('./outputs.cjs');
 
-const [WIDGET, WIDGET_CONTROL] = ['jupyter.widget', 'jupyter.widget.control'];
+const WIDGET = 'jupyter.widget';
+const WIDGET_CONTROL = 'jupyter.widget.control';
 const WIDGET_VIEW = 'application/vnd.jupyter.widget-view+json';
 const VERSION = { version: '2.1.0' };
 const MODEL = { model_name: 'AnyModel', model_module: 'anywidget', model_module_version: '*' };

@@ -8,7 +8,8 @@ const { isMainThread, parentPort, Worker, workerData } = require('node:worker_th
 const { addressOf, decode, encodeReply, zeromq } = require('./wire.cjs');
 
 /** Places in the memory that both threads share. */
-const [UNHEARD, SHIELDED] = [0, 1];
+const UNHEARD = 0;
+const SHIELDED = 1;
 /** How long a cell has to yield before it is stopped by force. */
 const GRACE_MS = 500;
 

@@ -53,7 +53,8 @@ function cellCompiler(ts) {
     const last = file.statements.at(-2);
     let body = source;
     if (last && ts.isExpressionStatement(last)) {
-      const [start, end] = [last.getStart(), last.expression.end];
+      const start = last.getStart();
+      const end = last.expression.end;
       body = `${source.slice(0, start)};__cell.value = (${source.slice(start, end)})${source.slice(end)}`;
     }
     const imports = `import { ${earlierNames.filter((name) => !names.includes(name))} } from '${EARLIER}';`;

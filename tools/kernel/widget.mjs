@@ -54,7 +54,8 @@ function fieldOf({ name, label, value, min, max, step, options = [] }, set) {
 export function controlsFor(controls, redraw) {
   const values = Object.fromEntries(controls.map(({ name, value }) => [name, value]));
   const fault = element('p', { className: 'fault', role: 'alert', hidden: true });
-  let [isBusy, hasMoved] = [false, false];
+  let isBusy = false;
+  let hasMoved = false;
   async function catchUp() {
     hasMoved = true;
     if (isBusy) return;

@@ -78,7 +78,8 @@ async function downloadsOf(spec) {
 
 /** @type {(output: Output, name: string, saved: boolean, files: Files) => Promise<string>} */
 async function figure({ data = {}, metadata = {} }, name, saved, files) {
-  const [spec, caption] = [data[CHART], escapeHtml(joined(data['text/plain']))];
+  const spec = data[CHART];
+  const caption = escapeHtml(joined(data['text/plain']));
   const paths = { pdf: `figures/${name}.pdf`, csv: `data/results/${name}.csv` };
   const made = saved ? undefined : await downloadsOf(spec);
   for (const kind of /** @type {const} */ (['pdf', 'csv']))
@@ -110,7 +111,8 @@ const ACTIONS =
 /** Folded as in JupyterLab, where a folded cell shows its first line.
  * @type {(cell: Cell, runs: boolean) => string} */
 function foldingCode({ id, source, metadata }, runs) {
-  const [code, folded] = [joined(source), metadata.jupyter?.source_hidden];
+  const code = joined(source);
+  const folded = metadata.jupyter?.source_hidden;
   const about = folded ? /^\/\/ *(.+)/.exec(code)?.[1] : undefined;
   const summary = `<summary>${about ? `Code · ${escapeHtml(about)}` : 'Code'}</summary>`;
   const attributes = (folded ? '' : ' open') + (runs ? ` data-cell="${escapeHtml(id)}"` : '');
@@ -135,9 +137,11 @@ function cellsScript(source) {
  * @type {(prose: Prose, files: Files) => Promise<string>} */
 export async function notebookBody(prose, files) {
   const notebook = posix.basename(prose.source, '.ipynb');
-  const [saved, runs] = [savedFigures(notebook), runsInBrowser(notebook)];
+  const saved = savedFigures(notebook);
+  const runs = runsInBrowser(notebook);
   if (runs) files[`assets/cells/${notebook}.js`] = cellsScript(prose.source);
-  let [html, charts] = ['', 0];
+  let html = '';
+  let charts = 0;
 
   /** @param {Output} output */
   async function shown(output) {

@@ -14,7 +14,8 @@ export async function typicalCase(curves) {
   const scenario = loadScenario('paper');
   const rows = curves.filter((row) => Object.entries(POINT).every(([key, value]) => row[key] === value));
   const repeaters = rows.map(({ curve }) => buildRepeater(scenario, curve.toLowerCase()));
-  let [positions, leastMiss] = [dropUsers(scenario, POINT.users, 0), Infinity];
+  let positions = dropUsers(scenario, POINT.users, 0);
+  let leastMiss = Infinity;
   for (let drop = 0; drop < MOST_DROPS && leastMiss > 0; drop++) {
     const dropped = dropUsers(scenario, POINT.users, drop);
     let miss = 0;
@@ -23,7 +24,10 @@ export async function typicalCase(curves) {
       const { served } = await schedule({ ...table, ...scenario.frame, ...POINT });
       miss += Math.abs(served - Math.round(rows[i].served));
     }
-    if (miss < leastMiss) [positions, leastMiss] = [dropped, miss];
+    if (miss < leastMiss) {
+      positions = dropped;
+      leastMiss = miss;
+    }
   }
   const users = positions
     .map((each) => toPoint(each))

@@ -26,7 +26,8 @@ export const printed = (text: string, isFault = false): HTMLElement =>
 
 /** Puts the output in the place of `old`. A chart stays until the next is drawn, so that a slider does not flicker. */
 export async function replaceOutput(old: Element, data: Record<string, unknown>): Promise<void> {
-  const [plain, said] = [String(data['text/plain'] ?? ''), data['text/markdown']];
+  const plain = String(data['text/plain'] ?? '');
+  const said = data['text/markdown'];
   if (data[VEGA_LITE]) {
     const figure = old.matches('figure')
       ? old

@@ -18,7 +18,8 @@ type Show = () => string[];
  */
 export function answering(section: HTMLElement, ask: () => Promise<Show | undefined>): () => Promise<void> {
   const messages = find('.messages', section);
-  let [asked, shown] = [0, 0];
+  let asked = 0;
+  let shown = 0;
   return async () => {
     const turn = ++asked;
     set(section, { 'aria-busy': true });

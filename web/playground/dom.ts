@@ -78,7 +78,8 @@ export function draggable(
   handle.addEventListener('touchstart', (event) => event.preventDefault(), { passive: false });
   handle.addEventListener('pointerdown', (event) => {
     if (event.button !== 0) return;
-    const [pointer, { x, y }] = [pointerIn(handle.ownerSVGElement!, event), place()];
+    const pointer = pointerIn(handle.ownerSVGElement!, event);
+    const { x, y } = place();
     grip = { x: x - pointer.x, y: y - pointer.y };
     handle.setPointerCapture(event.pointerId);
     handle.focus({ preventScroll: true });

@@ -41,14 +41,16 @@ export class Lane {
   private finish(): Task | undefined {
     const task = this.running;
     clearTimeout(this.timer);
-    [this.running, this.overdue] = [undefined, false];
+    this.running = undefined;
+    this.overdue = false;
     return task;
   }
 
   private proceed(): void {
     if (this.waiting && this.overdue) this.stop();
     if (this.running || !this.waiting) return;
-    [this.running, this.waiting] = [this.waiting, undefined];
+    this.running = this.waiting;
+    this.waiting = undefined;
     (this.worker ??= this.start()).postMessage(this.running.request);
   }
 

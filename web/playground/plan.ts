@@ -109,7 +109,8 @@ export function startPlan(): void {
     users = file ? [] : unpackUsers(values.users);
     if (scale.users !== values.users) scale = { users: values.users, radiusM: radiusFor(users) };
     // The worker starts first, and the markers move meanwhile.
-    const [asked, from] = [lane.ask('planUsers', input()), file];
+    const asked = lane.ask('planUsers', input());
+    const from = file;
     if (!file) for (const map of maps) map.place(users, scale.radiusM);
     const answer = await asked;
     if (!answer || from !== file) return undefined;

@@ -148,7 +148,8 @@ export function offerReset(section: HTMLElement, keys: readonly Key[], forget?: 
 
 /** The settings in the address. Whatever it cannot use is reported. */
 export function readAddress(): Values {
-  const [given, faults] = [{ ...(location.hash === '' ? OPENING : INITIAL) }, [] as string[]];
+  const given = { ...(location.hash === '' ? OPENING : INITIAL) };
+  const faults = [] as string[];
   for (const [key, text] of new URLSearchParams(location.hash.slice(1))) {
     const value = Object.hasOwn(SETTINGS, key) ? SETTINGS[key as Key].parse(text) : undefined;
     if (value === undefined)

@@ -9,7 +9,8 @@ import { change, values } from './settings';
 
 const WIDTH = 640;
 /** A ray fades between these gains. */
-const [BOLD_DB, FAINT_DB] = [-95, -165];
+const BOLD_DB = -95;
+const FAINT_DB = -165;
 
 type Handle = 'station' | 'repeater' | 'chosen';
 
@@ -20,7 +21,8 @@ function colourAt(share: number): string {
   if (share <= 0) return UNCOVERED;
   const at = Math.min(share, 0.999) * (MBPS_COLOURS.length - 1);
   const channel = (stop: number, i: number): number => parseInt(MBPS_COLOURS[stop].slice(1 + 2 * i, 3 + 2 * i), 16);
-  const [below, part] = [Math.floor(at), at % 1];
+  const below = Math.floor(at);
+  const part = at % 1;
   return `rgb(${[0, 1, 2].map((i) => Math.round((1 - part) * channel(below, i) + part * channel(below + 1, i))).join()})`;
 }
 
@@ -35,7 +37,8 @@ export class StreetMap {
   private bounds = [0, 0, 1, 1];
 
   constructor(private readonly section: HTMLElement) {
-    [this.map, this.canvas] = [find('.street-map svg', section), find('canvas', section)];
+    this.map = find('.street-map svg', section);
+    this.canvas = find('canvas', section);
     const handle = (key: Handle, d: string): SVGElement => {
       const attributes = {
         class: 'handle',

@@ -60,14 +60,17 @@ async function holdsBuildings({ file }: Dropped): Promise<boolean> {
 /** Whether the repeater, where it is on the globe, is on a street's map. */
 function holdsRepeater({ origin, bounds: [westM, southM, eastM, northM] }: Street): boolean {
   const shift = eastNorthM(geographicIn(values.origin)!, origin);
-  const [xM, yM] = [values.repeaterX + shift.xM, values.repeaterY + shift.yM];
+  const xM = values.repeaterX + shift.xM;
+  const yM = values.repeaterY + shift.yM;
   return xM >= westM && xM <= eastM && yM >= southM && yM <= northM;
 }
 
 export function startStreet(): void {
   const section = find('#street');
   const fileMessages = find('.file-messages', section);
-  const [lane, fineLane, map] = [new Lane(), new Lane(), new StreetMap(section)];
+  const lane = new Lane();
+  const fineLane = new Lane();
+  const map = new StreetMap(section);
   let own: Partial<StreetFiles> = {};
   let opened: { key: string; done: Promise<void> } | undefined;
   let answer: StreetAnswer | undefined;

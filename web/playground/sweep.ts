@@ -22,7 +22,8 @@ function savedRows(): DataRow[] {
     PAPER_CURVES.map((row) => Number(row[field])).reduce((a, b) =>
       Math.abs(b - wanted) < Math.abs(a - wanted) ? b : a,
     );
-  const [users, slots] = [nearest('users', values.sweptUsers), nearest('slots', values.sweptSlots)];
+  const users = nearest('users', values.sweptUsers);
+  const slots = nearest('slots', values.sweptSlots);
   return PAPER_CURVES.filter((row) => row.users === users && row.slots === slots);
 }
 
@@ -34,8 +35,11 @@ const ownRow = ({ repeater, threshold, served, sumRate }: SweepRow): DataRow => 
 
 export function startSweep(): void {
   const section = find('#sweep');
-  const [lane, wide] = [new Lane(), matchMedia('(min-width: 780px)')];
-  let [own, csv, runs] = [[] as DataRow[], '', 0];
+  const lane = new Lane();
+  const wide = matchMedia('(min-width: 780px)');
+  let own = [] as DataRow[];
+  let csv = '';
+  let runs = 0;
   let view: View;
 
   function embed(): void {
@@ -63,7 +67,9 @@ export function startSweep(): void {
   }
 
   async function run(): Promise<void> {
-    const [json, wanted, thisRun] = [scenario(), Number(values.drops), ++runs];
+    const json = scenario();
+    const wanted = Number(values.drops);
+    const thisRun = ++runs;
     const show = (drops: number, unproven = 0): void => {
       const proof =
         unproven > 0
@@ -85,7 +91,9 @@ export function startSweep(): void {
       for (let drops = 0; drops < wanted;) {
         const answer = await lane.ask('advanceSweep', json);
         if (!answer || thisRun !== runs) return;
-        [own, csv, drops] = [answer.rows.map(ownRow), answer.csv, answer.rows[0].drops];
+        own = answer.rows.map(ownRow);
+        csv = answer.csv;
+        drops = answer.rows[0].drops;
         await redraw();
         if (thisRun !== runs) return;
         show(drops, answer.unproven);

@@ -92,7 +92,8 @@ const lastSite = lastOf<ReadSite>();
 
 function siteOf(files: StreetFiles, origin: Geographic): Promise<ReadSite> {
   return lastSite([files.buildings.serial, files.users?.serial, origin], async () => {
-    const [names, warnings] = [namesOf(files), [] as string[]];
+    const names = namesOf(files);
+    const warnings = [] as string[];
     const texts = new Map([[names.buildings, await mapOf(files.buildings, warnings)]]);
     if (files.users) texts.set(names.users!, await textOf(files.users, warnings));
     const json = toJson({ origin, baseStation: ANYWHERE, repeater: ANYWHERE, ...names });

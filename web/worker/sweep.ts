@@ -29,10 +29,8 @@ export async function advanceSweep(json: JsonObject): Promise<{ rows: SweepRow[]
     return { state: emptyState(scenario, WHOLE), addDrop: dropSimulator(scenario, sweptRepeaters(scenario)) };
   });
   // Early steps are short, since that is when the intervals change most.
-  const [endMs, mostDrops] = [
-    performance.now() + STEP_MS,
-    Math.min(state.scenario.sweep.drops, 1.5 * state.dropsDone + 1),
-  ];
+  const endMs = performance.now() + STEP_MS;
+  const mostDrops = Math.min(state.scenario.sweep.drops, 1.5 * state.dropsDone + 1);
   while (state.dropsDone < mostDrops && performance.now() < endMs) await simulateNextBlock(state, addDrop);
   const result = summarise(state);
   return { rows: result.rows, unproven: result.unproven, csv: sweepCsv(result) };

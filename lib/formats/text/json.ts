@@ -66,7 +66,8 @@ export function parseJsonObject(file: string, text: string): JsonObject {
 
 /** Converts each non-blank line of a JSON Lines file. Errors name the line. */
 export function mapJsonLines<T>(file: string, text: string, convert: (line: JsonObject) => T): T[] {
-  let [number, counted] = [1, 0];
+  let number = 1;
+  let counted = 0;
   return Array.from(text.matchAll(/\S[^\n]*/g), ({ 0: line, index }) => {
     for (; counted < index; counted++) if (text[counted] === '\n') number++;
     counted += line.length;

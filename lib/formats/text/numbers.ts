@@ -67,7 +67,8 @@ export function numberParser(
       !(mark === '.' && delimiter === ',') &&
       !(decimalMarks ??= findMarks()).includes(mark)
     ) {
-      const [whole, decimal] = [tidied.replace(/[.,]/, ''), `${tidied}0`];
+      const whole = tidied.replace(/[.,]/, '');
+      const decimal = `${tidied}0`;
       throw new InputError(`${quote(text)} could be a decimal or thousands; write ${decimal} or ${whole}`);
     }
     return parseNumber(text);

@@ -43,7 +43,8 @@ export function cellsOf(record: string, delimiter: string): string[] | undefined
 export function* rowsOf(file: string, text: string, delimiter: string, linesAbove: number): Generator<Row> {
   const filled = /[\p{L}\p{N}]/gu;
   const endOfLine = (from: number): number => (text.indexOf('\n', from) + 1 || text.length + 1) - 1;
-  let [line, counted] = [linesAbove + 1, 0];
+  let line = linesAbove + 1;
+  let counted = 0;
   for (let from = 0; ;) {
     filled.lastIndex = from;
     if (!filled.test(text)) return;

@@ -157,7 +157,8 @@ export class Table {
         );
     });
     const lengths = columns.filter(({ meaning }) => this.column(meaning).quantity.units === LENGTH);
-    const [open, other] = [lengths.find(({ stated }) => !stated), lengths.find(({ unit }) => unit !== 'm')];
+    const open = lengths.find(({ stated }) => !stated);
+    const other = lengths.find(({ unit }) => unit !== 'm');
     if (open && other)
       warnings.push(
         `${quote(open.source)} has no unit and is read in m, though ${quote(other.source)} is in ${other.unit}`,

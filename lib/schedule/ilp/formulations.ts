@@ -190,7 +190,8 @@ export function perSlotIlp(shuffled: ShuffledTable, rules: Rules, rateBlind: boo
   for (const groups of rules.division === 'time' ? [groupsOn.flat()] : groupsOn) program.atMost(groups, slots);
   const shared = rules.division !== 'time';
   for (let load = 1; load <= subchannels && shared && panels.length === 2; load++) {
-    const [first, second] = [loadsFrom(0, load), loadsFrom(1, subchannels + 1 - load)];
+    const first = loadsFrom(0, load);
+    const second = loadsFrom(1, subchannels + 1 - load);
     if (first.length > 0 && second.length > 0) program.atMost([...first, ...second], slots);
   }
   const counts = panels.map((columns) => columns.map(({ loads }) => loads));

@@ -56,7 +56,10 @@ export class BranchAndPrice {
 
   /** The best schedule that weighs more than `floor`, or the first to weigh `enough`. `start` suggests the prices. */
   run({ fewest, most, quotas }: Span, start: PanelGroup[], floor: number, enough = Infinity): PanelGroup[] | undefined {
-    [this.floor, this.enough, this.mostGroups, this.found] = [floor, enough, most, undefined];
+    this.floor = floor;
+    this.enough = enough;
+    this.mostGroups = most;
+    this.found = undefined;
     const { weigh, priceStep } = this.weights;
     const beams = this.pricers.map((pricer, panel) => (most[panel] > 0 ? pricer.beams : []));
     const root: Node = { program: new Simplex(servedBy(start) + 16), quotas: [], beams };
@@ -116,7 +119,10 @@ export class BranchAndPrice {
 
   private consider(groups: PanelGroup[]): void {
     const weight = weightOf(groups, this.weights);
-    if (weight > this.floor + SAME_WEIGHT) [this.floor, this.found] = [weight, groups];
+    if (weight > this.floor + SAME_WEIGHT) {
+      this.floor = weight;
+      this.found = groups;
+    }
   }
 
   /** Solves a node's relaxation, or stops once its bound, which is returned, is too low to matter. */

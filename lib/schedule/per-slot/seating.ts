@@ -97,7 +97,10 @@ export function polish(
       for (let beam = 0; beam < beamCount; beam++) {
         let weight = 0;
         for (let i = 0; i < users.length && weight > -Infinity; i++) weight += weigh(panel, beam, users[i]);
-        if (weight > most) [most, group.beam] = [weight, beam];
+        if (weight > most) {
+          most = weight;
+          group.beam = beam;
+        }
       }
       budget.spend(5 * users.length * beamCount);
     }
@@ -110,7 +113,10 @@ export function polish(
           const elsewhere = other ? weigh(panel, other.beam, user) - weigh(panel, other.beam, rival) : 0;
           if (!(weigh(panel, beam, rival) - weigh(panel, beam, user) + elsewhere > SAME_WEIGHT)) return;
           if (other) other.users[other.users.indexOf(rival)] = user;
-          [users[i], groupOf[panel][rival], groupOf[panel][user], changed] = [rival, group, other, true];
+          users[i] = rival;
+          groupOf[panel][rival] = group;
+          groupOf[panel][user] = other;
+          changed = true;
         });
       }
     }

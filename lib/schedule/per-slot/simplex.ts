@@ -41,7 +41,9 @@ export class Simplex<Item> {
 
   copy(): Simplex<Item> {
     const copy = new Simplex<Item>(0);
-    [copy.zoom, copy.stride, copy.inverse] = [this.zoom, this.stride, this.inverse.slice()];
+    copy.zoom = this.zoom;
+    copy.stride = this.stride;
+    copy.inverse = this.inverse.slice();
     for (const key of ['prices', 'centres', 'widths', 'amounts'] as const) copy[key] = this[key].slice();
     for (const key of ['columns', 'basis'] as const) copy[key] = this[key].slice();
     return copy;

@@ -27,7 +27,8 @@ function forEachShare(
   const shares = least.slice();
   const choose = (panel: number, given: number, leastLeft: number, mostLeft: number): void => {
     if (panel === shares.length) return visit(shares.slice());
-    const [fewestLater, mostLater] = [leastLeft - least[panel], mostLeft - most[panel]];
+    const fewestLater = leastLeft - least[panel];
+    const mostLater = mostLeft - most[panel];
     const last = Math.min(most[panel], totals[1] - given - fewestLater);
     budget.spend(20);
     for (let n = Math.max(least[panel], totals[0] - given - mostLater); n <= last && !budget.exhausted; n++) {
@@ -46,7 +47,8 @@ export function listAllotments(
   budget: Budget,
 ): Allotment[] {
   const allotments: Allotment[] = [];
-  const [none, mostBeams] = [reaches.map(() => 0), reaches.map((reach) => reach.maxBeams)];
+  const none = reaches.map(() => 0);
+  const mostBeams = reaches.map((reach) => reach.maxBeams);
   forEachShare(none, mostBeams, [0, mostBeamsOf(rules, reaches.length)], budget, (beams) => {
     const totals = usersWith(sum(beams));
     if (!totals) return;
@@ -88,20 +90,28 @@ export function heaviestOf(
     return found;
   };
 
-  let [open, best] = [allotments, undefined as Group[] | undefined];
+  let open = allotments;
+  let best = undefined as Group[] | undefined;
   do {
-    let [next, most] = [0, -Infinity];
+    let next = 0;
+    let most = -Infinity;
     let kept = 0;
     open = open.filter((allotment) => {
       const promised = promise(allotment);
       if (promised <= floor + WEIGHT_TOLERANCE) return false;
-      if (promised > most) [next, most] = [kept, promised];
+      if (promised > most) {
+        next = kept;
+        most = promised;
+      }
       return ++kept;
     });
     if (open.length === 0) break;
     budget.spend(20 * open.length);
     const found = settle(open.splice(next, 1)[0]);
-    if (found && found.weight > floor) [floor, best] = [found.weight, found.groups];
+    if (found && found.weight > floor) {
+      floor = found.weight;
+      best = found.groups;
+    }
   } while (!budget.exhausted);
   return best;
 }

@@ -118,10 +118,14 @@ export class Coverage {
       const reached = counts[counts.length - 1];
       const left = this.users.length - reached;
       if (left === 0) return reached;
-      let [pick, pickGain] = [0, 0];
+      let pick = 0;
+      let pickGain = 0;
       for (let beam = 0; beam < this.beams.length && pickGain < left; beam++) {
         const gain = this.gain(beam, covered);
-        if (gain > pickGain) [pick, pickGain] = [beam, gain];
+        if (gain > pickGain) {
+          pick = beam;
+          pickGain = gain;
+        }
       }
       this.add(pick, covered, covered);
       this.greedyPicks.push(pick);

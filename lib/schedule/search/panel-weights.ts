@@ -53,7 +53,8 @@ export class PanelWeights {
     for (let user = 0; user < userCount; user++) {
       const row = rates[users[user]];
       const own = userWeights?.[users[user]] ?? 0;
-      let [favourite, most] = [0, -Infinity];
+      let favourite = 0;
+      let most = -Infinity;
       for (let beam = 0; beam < beams.length; beam++) {
         const rate = row[beams[beam]];
         const weight = (weights[beam * userCount + user] = own + sign * rate + PENALTY[+(rate >= threshold)]);
@@ -103,7 +104,10 @@ export class PanelWeights {
 
   /** At least `beams` beams: that many users are matched to distinct beams, and the rest take their favourites. */
   private spread(beams: number, users: number): Seating | undefined {
-    const [source, matched, unmatched, sink] = [0, 1, 2, 3];
+    const source = 0;
+    const matched = 1;
+    const unmatched = 2;
+    const sink = 3;
     const network = new FlowNetwork(4);
     network.addEdge(matched, sink, beams, 0);
     network.addEdge(unmatched, sink, users - beams, 0);
@@ -138,7 +142,8 @@ export class PanelWeights {
     const search = new SharedBeamSearch(this.weights, this.userCount, beams, users, start, this.budget);
     const { coverage } = this.reach;
     // Where rates do not count, a beam whose users another includes is never needed.
-    const [all, nobody] = [this.sign === 0 ? coverage.undominated() : range(coverage.beams.length), coverage.nobody()];
+    const all = this.sign === 0 ? coverage.undominated() : range(coverage.beams.length);
+    const nobody = coverage.nobody();
     search.run(this.reach.witness(beams), beams > 1 ? all : all.filter((beam) => coverage.gain(beam, nobody) >= users));
     search.boundsByUserCount(this.bestUsers.length).forEach((bound, n) => this.lowerCeiling(beams, n, bound));
     const chosen = search.beams;

@@ -39,7 +39,8 @@ function markAtOne({ masks, beams, words }: Planes, rows: Rows, threshold: numbe
 /** Several: each pair is marked at the highest that it reaches. The first guess is right if they are evenly spaced. */
 function markHighest({ masks, beams, words }: Planes, rows: Rows, thresholds: readonly number[]): void {
   const steps = Float64Array.of(...thresholds, Infinity);
-  const [lowest, last] = [steps[0], thresholds.length - 1];
+  const lowest = steps[0];
+  const last = thresholds.length - 1;
   const perRate = last / (steps[last] - lowest);
   for (let user = 0; user < rows.length; user++) {
     const row = rows[user];

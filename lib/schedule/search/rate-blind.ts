@@ -49,7 +49,8 @@ export function seatUsers(
     const groups = beams.map((beam, i) => ({ beam, users: [users[i]] }));
     for (let user = 0; user < coverage.users.length && placesLeft > 0; user++) {
       if (users.includes(user)) continue;
-      let [choices, chosen] = [0, 0];
+      let choices = 0;
+      let chosen = 0;
       for (let i = 0; i < beams.length; i++) {
         if (coverage.covers(beams[i], user) && (++choices === 1 || pick(choices, random) === 0)) chosen = i;
       }

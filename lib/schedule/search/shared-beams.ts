@@ -115,7 +115,8 @@ export class SharedBeamSearch {
     this.budget.spend(candidates.length * this.users);
     const { weights, users } = this;
     const newUsers = candidates.map((beam) => {
-      let [added, improved] = [0, 0];
+      let added = 0;
+      let improved = 0;
       for (let user = 0, at = beam * users; user < users; user++, at++) {
         const improves = +(weights[at] > held[user]);
         improved |= improves;
@@ -167,7 +168,9 @@ export class SharedBeamSearch {
   private tighten(open: number[], held: number[], candidates: number[], prices: Prices, rounds: number): number[] {
     const picks = this.beamCount - open.length;
     const { premiums } = prices;
-    let [lowest, stepScale, stalled] = [Infinity, 1.5, 0];
+    let lowest = Infinity;
+    let stepScale = 1.5;
+    let stalled = 0;
     let leader = candidates[0];
     for (let round = 0; round < rounds && candidates.length > picks; round++) {
       let bound = this.userCount * prices.place;
@@ -179,7 +182,9 @@ export class SharedBeamSearch {
       for (const i of top) bound += this.profits[i];
       const chosen = top.map((i) => candidates[i]);
       if (bound < lowest) {
-        [lowest, leader, stalled] = [bound, chosen[0], 0];
+        lowest = bound;
+        leader = chosen[0];
+        stalled = 0;
         if (open.length === 0 && rounds > NODE_ROUNDS) this.rootPrices = { ...prices, premiums: premiums.slice() };
         this.consider(open, held, chosen);
       } else if (++stalled % 6 === 0) stepScale /= 2;

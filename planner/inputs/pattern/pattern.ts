@@ -92,7 +92,8 @@ function rowsOfCut(
   );
   if (varying.length > 1 || varying[0] === 'frequency') {
     const field = varying[0] === 'frequency' ? 'frequency' : varying.at(-1)!;
-    const [theta, phi] = ['theta=90 if the antenna faces along x', 'phi=0 if it faces along z'];
+    const theta = 'theta=90 if the antenna faces along x';
+    const phi = 'phi=0 if it faces along z';
     table.fail(
       field,
       `the file has several cuts; choose the horizontal one with --pattern-cut ${field === 'frequency' ? `freq=${valuesOf(field)[0]}` : `${phi}, or ${theta}`}`,
@@ -120,7 +121,8 @@ function rowsOfCut(
 /** A likely fault stops the reading unless the file is explicit, and then it warns. */
 function doubtGains(table: Table, gains: number[], { peakDbi }: PatternChoices): void {
   const { unit, name, inferred, chosen } = table.column('gain');
-  const [least, most] = [Math.min(...gains), Math.max(...gains)];
+  const least = Math.min(...gains);
+  const most = Math.max(...gains);
   const refuseOrWarn = (explicit: boolean, fault: string): void =>
     void (explicit ? table.reading.warnings.push(fault) : table.fail('gain', fault));
   const linear = (unit ?? inferred)?.name === LINEAR_POWER.name;

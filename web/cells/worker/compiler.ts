@@ -28,7 +28,8 @@ function isChanged(name: ts.Node): boolean {
 
 function namesIn(source: string): Names {
   const { file, checker, names } = parse(source);
-  const [used, changed] = [new Set<string>(), new Set<string>()];
+  const used = new Set<string>();
+  const changed = new Set<string>();
   const visit = (node: ts.Node): void => {
     ts.forEachChild(node, visit);
     if (!ts.isIdentifier(node)) return;

@@ -17,7 +17,8 @@ export type Shown = (Output & { id?: string }) | { stream: 'stdout' | 'stderr'; 
 export type Notice = { shown: Shown } | { progress: string };
 
 /** An endless loop that prints would otherwise bury the page, and its stop button. */
-const [MOST_OUTPUTS, MOST_LETTERS] = [1000, 100_000];
+const MOST_OUTPUTS = 1000;
+const MOST_LETTERS = 100_000;
 
 const MODULES: Record<string, () => unknown> = {
   '../dist': () => require('../../../entries'),
@@ -51,7 +52,8 @@ const printer =
     const text: string = format(...values);
     send({ stream, text: `${text.length > MOST_LETTERS ? `${text.slice(0, MOST_LETTERS)}…` : text}\n` });
   };
-const [log, warn] = [printer('stdout'), printer('stderr')];
+const log = printer('stdout');
+const warn = printer('stderr');
 Object.assign(console, { log, info: log, debug: log, dir: log, table: log, warn, error: warn });
 
 const asrKernel: KernelHooks = {

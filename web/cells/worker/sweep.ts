@@ -12,7 +12,8 @@ import { simulateNextBlock } from '../../worker/sweep';
 
 export async function continueSweep(state: SweepState, { signal, onProgress }: RunOptions): Promise<void> {
   const addDrop = dropSimulator(state.scenario, sweptRepeaters(state.scenario));
-  const [advance, blocks] = [progressFrom({ signal, onProgress }), blocksOfShard(state)];
+  const advance = progressFrom({ signal, onProgress });
+  const blocks = blocksOfShard(state);
   while (state.blocksDone < blocks) {
     await simulateNextBlock(state, addDrop);
     advance(state.blocksDone / blocks);
