@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 /** The layers that also run in a browser, lowest first. A folder imports from itself and from the layers before it. */
 const LAYERS = {
   lib: [['radio', 'schedule'], ['codebook'], ['scenario'], ['sweep'], ['audit', 'formats'], ['plot']],
-  planner: [['map'], ['inputs', 'tracer'], ['survey'], ['plan'], ['cell']],
+  planner: [['map'], ['inputs', 'tracer'], ['survey'], ['plan', 'site'], ['cell'], ['search'], ['report']],
 };
 const NEEDS_NODE = ['node', 'notebook'];
 /** What each part knows nothing of. */

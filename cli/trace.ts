@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { print } from '../lib/node/write';
-import { cellWarnings } from '../planner/cell/report';
+import { cellWarnings } from '../planner/report/files';
 import { rayCount, traceSite } from '../planner/cell/trace';
 import { loadSite } from '../planner/node/read';
 import { saveRays } from '../planner/node/save';

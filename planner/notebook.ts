@@ -2,14 +2,14 @@
 import * as figures from '../lib/notebook/figures';
 import type { Chart } from '../lib/plot/chart';
 import type { Scenario } from '../lib/scenario/schema';
-import { siteRecord } from './cell/report';
-import type { Site } from './cell/site';
+import { siteRecord } from './report/files';
+import type { Site } from './site/site';
 
-export { coverageRows, placementRows, routeRows } from './cell/text';
+export { coverageRows, placementRows, routeRows } from './report/text';
 export { mountingRows, readingRows, totalRows, userRows } from './plan/report';
-export { cellMap, placementMap, throughputChart } from './cell/charts';
-export { randomTown } from './cell/random-towns';
-export { rayMap } from './cell/ray-map';
+export { cellMap, placementMap, throughputChart } from './report/charts';
+export { randomTown } from './site/random-towns';
+export { rayMap } from './report/ray-map';
 export { siteMap } from './plan/site-map';
 export { frameCharts, resourceChart, thresholdExplorer } from './plan/resource-charts';
 

@@ -14,7 +14,7 @@ import type { RepeaterName } from '../../lib/scenario/schema';
 import { strongestOf } from '../survey/rays';
 import { bundleOf, columnChannels, steeredAmplitudes, summedGains } from './panel';
 import type { Bundle, Direction } from './panel';
-import type { Site } from './site';
+import type { Site } from '../site/site';
 
 export type GainCap = 'gain' | 'isolation' | 'output';
 

@@ -8,12 +8,12 @@ import { toDb, wrapDeg } from '../../lib/radio/units';
 import type { Reading } from '../../lib/reading';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import type { Spot } from '../map/skyline';
-import type { Link } from '../survey/links';
+import type { LinkRays } from '../survey/links';
 import { backhaulDirection, limitOf, modemOf, relayedSnrs, relayOf } from './budget';
 import type { GainCap, Limit, Orientation, Relay } from './budget';
-import { changeSite } from './site';
-import type { Site } from './site';
-import { withinSite } from './site-format';
+import { changeSite } from '../site/site';
+import type { Site } from '../site/site';
+import { withinSite } from '../site/site-format';
 import { accessFrom, backhaulsTo, repeaterAt, surveyCell, viewpointOf } from './survey';
 import type { CellSurvey } from './survey';
 import { heightWarnings } from './warnings';
@@ -47,7 +47,7 @@ export interface CellUser {
 }
 
 /** Uncovered users count as 0 in the percentiles. */
-export interface Coverage {
+export interface CellSummary {
   covered: number;
   relayed: number;
   p5Mbps: number;
@@ -74,9 +74,9 @@ export interface Cell {
   gridSpacingM: number | null;
   /** The outdoor points that the grid leaves out, and why. */
   gridNotes: string[];
-  summary: Record<Option, Coverage>;
+  summary: Record<Option, CellSummary>;
   /** Only for a site that is traced here: the same mount by the statistical model. `covered` is over the search's target. */
-  statistical?: Record<Option, Pick<Coverage, 'covered' | 'meanLinkMbps'>>;
+  statistical?: Record<Option, Pick<CellSummary, 'covered' | 'meanLinkMbps'>>;
   /** In input order. */
   users: CellUser[];
   readings: Reading[];
@@ -96,7 +96,7 @@ export const overTarget = ({ site, users }: Cell, option: Option): number =>
   users.filter((user) => bestLinkMbps(user, option) > site.search.targetMbps).length;
 
 /** Shares out the time, and sums up. */
-function shareTime(users: CellUser[], option: Option): Coverage {
+function shareTime(users: CellUser[], option: Option): CellSummary {
   const links = users.map((user) => bestLinkMbps(user, option));
   const covered = links.filter((mbps) => mbps > 0).length;
   const share = 1 / Math.max(1, covered);
@@ -117,7 +117,7 @@ function shareTime(users: CellUser[], option: Option): Coverage {
 /** The repeater as mounted: its backhaul, its amplifier, and its rays to each user. */
 interface Mounted extends Pick<Cell, 'mount' | 'backhaul' | 'warnings'> {
   relay: Relay;
-  access: Link[];
+  access: LinkRays[];
 }
 
 function mounted(survey: CellSurvey, site: Site, advance?: (fraction: number) => void): Mounted {

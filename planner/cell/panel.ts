@@ -4,11 +4,9 @@ import type { Path } from '../../lib/radio/channel';
 import { elementGainDbi } from '../../lib/radio/element';
 import type { Element } from '../../lib/radio/element';
 import { fromDb, toDegrees, toRadians } from '../../lib/radio/units';
+import type { Vector } from '../tracer/vectors';
 
 export type Direction = Pick<Path, 'azimuthDeg' | 'zenithDeg'>;
-
-/** A unit vector. In a panel's own frame x is ahead, y runs along a row, to the left, and z up a column. */
-export type Vector = { x: number; y: number; z: number };
 
 export interface Panel {
   boresightDeg: number;
@@ -31,7 +29,10 @@ function directionOf({ x, y, z }: Vector): Direction {
   return { azimuthDeg: toDegrees(Math.atan2(y, x)), zenithDeg };
 }
 
-/** The frame of a panel that is turned to its boresight, and then tipped forward. */
+/**
+ * The frame of a panel that is turned to its boresight, and then tipped forward. In it x is ahead, y runs along a row,
+ * to the left, and z up a column.
+ */
 export class PanelFrame {
   private readonly turnCos: number;
   private readonly turnSin: number;

@@ -12,14 +12,14 @@ import { boundsOf } from '../map/polygons';
 import { Skyline } from '../map/skyline';
 import type { Spot } from '../map/skyline';
 import { linksFrom, refuseLargeTable } from '../survey/links';
-import type { Antenna, Link, Propagation, StreetModel } from '../survey/links';
+import type { Antenna, LinkRays, Propagation, StreetModel } from '../survey/links';
 import { Tracer } from '../tracer/tracer';
 import { AccessPanels, directSnrs, modemOf } from './budget';
-import { outdoorGrid } from './grid';
-import { listedSpots } from './points';
-import type { NamedSpot } from './points';
-import { LINKS } from './site';
-import type { LinkName, Site } from './site';
+import { outdoorGrid } from '../site/grid';
+import { listedSpots } from '../site/points';
+import type { NamedSpot } from '../site/points';
+import { LINKS } from '../site/site';
+import type { LinkName, Site } from '../site/site';
 import { displacedWarnings, modelWarnings, refuseMisplaced, tracedWarnings, unmappedWarnings } from './warnings';
 
 export interface SurveyedUser extends NamedSpot {
@@ -46,7 +46,7 @@ export interface CellSurvey {
   /** The outdoor points that the grid leaves out. */
   gridNotes: string[];
   /** Only with rays, which hold for one mount. */
-  traced?: Record<'access' | 'backhaul', Link[]>;
+  traced?: Record<'access' | 'backhaul', LinkRays[]>;
   panels: Record<RepeaterName, AccessPanels>;
   readings: Reading[];
   warnings: string[];
@@ -73,7 +73,7 @@ export const streetModel = ({ band, footprints }: Site, link: LinkName): StreetM
 });
 
 /** The three kinds of link, from a site's rays. A user whom a file does not list has none. */
-function tracedLinks(site: Site, users: readonly NamedSpot[]): Record<LinkName, Link[]> & { warnings: string[] } {
+function tracedLinks(site: Site, users: readonly NamedSpot[]): Record<LinkName, LinkRays[]> & { warnings: string[] } {
   const { band, repeater } = site;
   const rays = site.rays!;
   const warnings: string[] = [];
@@ -213,8 +213,8 @@ export const repeaterAt = (
   viewpoint: footprints.ownRoofBlocks || footprints.model === 'traced' ? { ...viewpoint, roof: undefined } : viewpoint,
 });
 
-export const backhaulsTo = (survey: CellSurvey, repeaters: readonly Antenna[]): Link[] =>
+export const backhaulsTo = (survey: CellSurvey, repeaters: readonly Antenna[]): LinkRays[] =>
   survey.traced?.backhaul ?? linksFrom(survey.baseStation, repeaters, propagationOf(survey, 'backhaul')).links;
 
-export const accessFrom = (survey: CellSurvey, repeater: Antenna, advance?: (fraction: number) => void): Link[] =>
+export const accessFrom = (survey: CellSurvey, repeater: Antenna, advance?: (fraction: number) => void): LinkRays[] =>
   survey.traced?.access ?? linksFrom(repeater, survey.spots, propagationOf(survey, 'access', advance)).links;

@@ -9,10 +9,10 @@ import type { RunOptions } from '../../lib/progress';
 import { toRadians } from '../../lib/radio/units';
 import type { Spot } from '../map/skyline';
 import type { Ray } from '../tracer/tracer';
-import type { NamedSpot } from './points';
-import { changeSite } from './site';
-import type { LinkName, Site } from './site';
-import { withinSite } from './site-format';
+import type { NamedSpot } from '../site/points';
+import { changeSite } from '../site/site';
+import type { LinkName, Site } from '../site/site';
+import { withinSite } from '../site/site-format';
 import { layOut, viewpointOf } from './survey';
 
 export interface TracedSite {

@@ -12,9 +12,9 @@ import { boundsOfAll, isWithin } from '../map/polygons';
 import { hasDirectRay } from '../survey/rays';
 import { MATERIALS } from '../tracer/coefficients';
 import { backhaulDirection } from './budget';
-import type { NamedSpot } from './points';
-import type { Site } from './site';
-import type { StationName } from './stations';
+import type { NamedSpot } from '../site/points';
+import type { Site } from '../site/site';
+import type { StationName } from '../site/stations';
 
 export function tracedWarnings({ baseStation, repeater, footprints, band }: Site, backhaul: readonly Path[]): string[] {
   const warnings: string[] = [];

@@ -24,7 +24,7 @@ const LISTS = {
 /** The keys that were met, by their bare spelling. */
 type Spellings = Map<string, string>;
 
-interface Link {
+interface QdRecord {
   tx: number;
   rx: number;
   firstArrays: boolean;
@@ -32,7 +32,7 @@ interface Link {
   lists: number[][][];
 }
 
-function toLink(given: JsonObject, spellings: Spellings): Link {
+function toLink(given: JsonObject, spellings: Spellings): QdRecord {
   const line = new Map(Object.entries(given).map(([key, value]) => [bare(key), value]));
   for (const key of Object.keys(given)) if (spellings.size < 100) spellings.set(bare(key), key);
   const indexAt = (key: string, fallback?: number): number => {
@@ -61,7 +61,7 @@ function toLink(given: JsonObject, spellings: Spellings): Link {
   return { tx, rx, firstArrays: indexAt('PAA_TX', 0) + indexAt('PAA_RX', 0) === 0, lists };
 }
 
-function pathsAt({ lists: [gains, phases, azimuths, zeniths, delays] }: Link, step: number): Path[] {
+function pathsAt({ lists: [gains, phases, azimuths, zeniths, delays] }: QdRecord, step: number): Path[] {
   return (gains[step] ?? []).map((gainDb, ray) => ({
     gainDb,
     phaseRad: phases[step][ray],

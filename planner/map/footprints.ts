@@ -152,7 +152,7 @@ export function parseBuildings(file: string, text: string, rules: FootprintRules
     if (kind === 'part') for (const part of own) parts.add(part);
     return own;
   });
-  const { buildings, isFilled, heirs } = withPartsInPlace(drawn.flat(), parts);
+  const { buildings, isFilled, heightGivenBy } = withPartsInPlace(drawn.flat(), parts);
   refuseBeyondLimit(buildings.length);
 
   const counts = { height: 0, levels: 0 };
@@ -166,7 +166,7 @@ export function parseBuildings(file: string, text: string, rules: FootprintRules
         `${name} has ${quote(unread)}`,
       );
     if (statedM ?? levels) counts[statedM ? 'height' : 'levels'] += 1;
-    else if (drawn[i].some((building) => (heirs.get(building) ?? building).assumed?.levels === null))
+    else if (drawn[i].some((building) => (heightGivenBy.get(building) ?? building).assumed?.levels === null))
       warnOf(noHeight, name);
     if (feature.isOpenBelow)
       warnOf('these are open underneath, like a roof or a bridge, and are taken as solid to the ground', name);

@@ -11,7 +11,7 @@ export interface Assembled {
   /** The outlines that have parts, and whether these fill them. */
   isFilled: Map<Building, boolean>;
   /** The parts with no height of their own, and the smallest outline round each, whose height it takes. */
-  heirs: Map<Building, Building>;
+  heightGivenBy: Map<Building, Building>;
 }
 
 /** A part belongs to an outline that holds over half of it. */
@@ -19,7 +19,7 @@ export function withPartsInPlace(all: readonly Building[], parts: ReadonlySet<Bu
   const listed = [...parts];
   const index = indexOf(listed.map(({ rings }) => rings[0]));
   const isFilled = new Map<Building, boolean>();
-  const heirs = new Map<Building, Building>();
+  const heightGivenBy = new Map<Building, Building>();
   const pieces = all.map((outline): Building[] => {
     if (!index || parts.has(outline)) return [outline];
     const own = index
@@ -28,8 +28,8 @@ export function withPartsInPlace(all: readonly Building[], parts: ReadonlySet<Bu
       .filter(({ rings }) => areaOf(without([rings], [outline.rings])) < areaOf([rings]) / 2);
     if (own.length === 0) return [outline];
     for (const part of own.filter(({ assumed }) => assumed?.levels === null)) {
-      const other = heirs.get(part);
-      if (!other || areaOf([outline.rings]) < areaOf([other.rings])) heirs.set(part, outline);
+      const other = heightGivenBy.get(part);
+      if (!other || areaOf([outline.rings]) < areaOf([other.rings])) heightGivenBy.set(part, outline);
     }
     const bare = without(
       [outline.rings],
@@ -41,8 +41,8 @@ export function withPartsInPlace(all: readonly Building[], parts: ReadonlySet<Bu
     return rest.map((rings) => ({ ...outline, rings }));
   });
   const buildings = pieces.flat().map((building): Building => {
-    const outline = heirs.get(building);
+    const outline = heightGivenBy.get(building);
     return outline ? { ...outline, name: building.name, rings: building.rings } : building;
   });
-  return { buildings, isFilled, heirs };
+  return { buildings, isFilled, heightGivenBy };
 }

@@ -20,7 +20,8 @@ const LONGEST_STRETCH_M = 200;
 /** A mount stands this far off its wall. */
 const BRACKET_M = 0.01;
 
-export interface Wall {
+/** One side of a building’s outline. */
+export interface Facade {
   lengthM: number;
   /** The point so far along the wall, and so far out from it. */
   at: (alongM: number, outM: number) => Point;
@@ -29,10 +30,10 @@ export interface Wall {
 }
 
 /** The walls of each ring, in order. */
-export function wallsOf({ rings }: Building): Wall[][] {
+export function facadesOf({ rings }: Building): Facade[][] {
   return rings.map((ring, index) => {
     const outwards = hasInsideOnLeft(ring, index) ? 1 : -1;
-    return ring.slice(1).flatMap(([toX, toY], i): Wall[] => {
+    return ring.slice(1).flatMap(([toX, toY], i): Facade[] => {
       const [x, y] = ring[i];
       const lengthM = Math.hypot(toX - x, toY - y);
       const east = (toX - x) / lengthM;
@@ -107,9 +108,9 @@ export class Skyline {
   /** Whether some wall is within a distance of the point. */
   hasWallNear(point: Point, withinM: number): boolean {
     const { xM, yM } = point;
-    const isNear = (wall: Wall): boolean => seenFrom(point, wall.at(wall.nearestM(point), 0)).rangeM <= withinM;
+    const isNear = (wall: Facade): boolean => seenFrom(point, wall.at(wall.nearestM(point), 0)).rangeM <= withinM;
     const near = this.index?.neighbors(xM, yM, Infinity, withinM) ?? [];
-    return near.some((i) => wallsOf(this.buildings[i]).flat().some(isNear));
+    return near.some((i) => facadesOf(this.buildings[i]).flat().some(isNear));
   }
 
   /** The tallest building whose footprint holds the point, or has it on a wall. */
@@ -131,7 +132,7 @@ export class Skyline {
     if (heightM >= building.heightM - toleranceM)
       return { xM, yM, heightM: Math.max(heightM, building.heightM), roof: building };
     const awayM = (point: Point): number => Math.hypot(point.xM - xM, point.yM - yM);
-    const [outside] = wallsOf(building)
+    const [outside] = facadesOf(building)
       .flat()
       .map((wall) => wall.at(wall.nearestM({ xM, yM }), BRACKET_M))
       .filter((point) => awayM(point) <= toleranceM + 2 * BRACKET_M && (this.under(point)?.heightM ?? 0) <= heightM)

@@ -5,11 +5,11 @@ import { deserialize, serialize } from 'node:v8';
 import { range } from '../../lib/arrays';
 import { withWorkers } from '../../lib/node/pool';
 import { packageRoot } from '../../lib/node/read';
-import { placementOf, searchSurvey } from '../cell/placement';
-import type { Candidates, Placement } from '../cell/placement';
-import { turner } from '../cell/search';
-import type { Candidate, Turned } from '../cell/search';
-import type { Site } from '../cell/site';
+import { placementOf, searchSurvey } from '../search/placement';
+import type { Candidates, Placement } from '../search/placement';
+import { turner } from '../search/turning';
+import type { Candidate, Turned } from '../search/turning';
+import type { Site } from '../site/site';
 import { surveyCell } from '../cell/survey';
 import type { CellSurvey, SurveyedUser } from '../cell/survey';
 

@@ -13,7 +13,7 @@ import type { Advice, Band } from './rays';
 import { positionFrom } from './receivers';
 import type { Receiver } from './receivers';
 
-export interface Link {
+export interface LinkRays {
   /** Whether there is line of sight; null where no buildings decide it. */
   clear: boolean | null;
   paths: Path[];
@@ -62,7 +62,7 @@ export function straightRay(model: StreetModel, from: Spot, to: Spot, clear: boo
   return path;
 }
 
-function streetLink(model: StreetModel, skyline: Skyline, from: Antenna, to: Antenna): Link {
+function streetLink(model: StreetModel, skyline: Skyline, from: Antenna, to: Antenna): LinkRays {
   const start = from.viewpoint ?? from;
   // A line passes over a roof only at its start, and the roof that a receiver may stand on is the repeater's.
   const clear = !(to.viewpoint ? skyline.blocker(to.viewpoint, start) : skyline.blocker(start, to));
@@ -81,7 +81,7 @@ export function linksFrom(
   station: Antenna | Point,
   receivers: readonly Receiver[],
   propagation: Propagation,
-): { links: Link[]; warnings: string[] } {
+): { links: LinkRays[]; warnings: string[] } {
   if ('street' in propagation) {
     const { street, skyline } = propagation;
     return {
@@ -92,7 +92,7 @@ export function linksFrom(
   if ('tracer' in propagation) {
     const { tracer, withArrivals, advance } = propagation;
     const [from, ...to] = ([station, ...receivers] as Antenna[]).map((antenna) => antenna.viewpoint ?? antenna);
-    const linkOf = (rays: Ray[]): Link => ({
+    const linkOf = (rays: Ray[]): LinkRays => ({
       clear: rays.some(({ turns }) => turns.length === 0),
       paths: rays.map(({ gainDb, phaseRad, azimuthDeg, zenithDeg, delayS, arrival }) =>
         withArrivals
@@ -103,7 +103,7 @@ export function linksFrom(
     return { links: tracer.trace(from, to, linkOf, advance), warnings: [] };
   }
   const positions = receivers.map((receiver) => positionFrom(station, receiver));
-  const asLinks = (rays: readonly Path[][]): Link[] => rays.map((paths) => ({ clear: null, paths }));
+  const asLinks = (rays: readonly Path[][]): LinkRays[] => rays.map((paths) => ({ clear: null, paths }));
   if ('scenario' in propagation)
     return {
       links: asLinks(

@@ -1,7 +1,7 @@
 // The highest roof near each wall. A rising ray that is above these can meet nothing more, and need not be followed.
 import type { Vector } from './vectors';
 
-type Wall = { start: Vector; along: Vector; lengthM: number };
+type RoofEdge = { start: Vector; along: Vector; lengthM: number };
 
 const SQUARE_M = 20;
 /** In squares. Beyond the last, the town's highest roof stands in. */
@@ -12,11 +12,11 @@ export class Ceilings {
   private readonly heightsM: Float64Array;
 
   constructor(
-    walls: readonly Wall[],
+    walls: readonly RoofEdge[],
     private readonly highestM: number,
   ) {
     const keyOf = (column: number, row: number): number => column * 2 ** 24 + row;
-    const squaresOf = ({ start, along, lengthM }: Wall): number[] => {
+    const squaresOf = ({ start, along, lengthM }: RoofEdge): number[] => {
       const [[west, east], [south, north]] = (['x', 'y'] as const).map((axis) =>
         [start[axis], start[axis] + lengthM * along[axis]].map((m) => Math.floor(m / SQUARE_M)).sort((a, b) => a - b),
       );

@@ -1,5 +1,5 @@
-// From the beams that may reach a receiver to the exact paths that do, by the image method and Keller's law.
-import type { Beam, Sighting } from './beams';
+// From the tubes that may reach a receiver to the exact paths that do, by the image method and Keller's law.
+import type { ImageSource, Sighting } from './images';
 import { BLOCKED } from './mesh';
 import type { Edge, Surfaces } from './surfaces';
 import { dot, plus, UP } from './vectors';
@@ -23,29 +23,29 @@ const ROOF_SLACK_M = 15;
 
 const imageHeightM = ({ z }: Vector, floorM: number): number => (floorM === NO_BOUNCE ? z : 2 * floorM - z);
 
-/** The turns from a beam's source to a point, with a bounce off any floor. Undefined if one misses its wall. */
-function turnsTo(beam: Beam, end: Vector, floorM: number): Turn[] | undefined {
-  if (end.z <= floorM || beam.z <= floorM) return undefined;
+/** The turns from a tube's source to a point, with a bounce off any floor. Undefined if one misses its wall. */
+function turnsTo(image: ImageSource, end: Vector, floorM: number): Turn[] | undefined {
+  if (end.z <= floorM || image.z <= floorM) return undefined;
   const turns: Turn[] = [];
-  const startM = imageHeightM(beam, floorM);
+  const startM = imageHeightM(image, floorM);
   // Backwards from the end. Until the bounce is passed, the line aims at an image under the floor.
   let { x, y, z } = end;
   let isAbove = floorM !== NO_BOUNCE;
-  for (let image: Beam | undefined = beam; image; image = image.parent) {
-    const { wall } = image;
+  for (let earlier: ImageSource | undefined = image; earlier; earlier = earlier.parent) {
+    const { wall } = earlier;
     let part = 1;
     if (wall) {
       const outM = (x - wall.start.x) * wall.normal.x + (y - wall.start.y) * wall.normal.y;
       if (outM < CLEARANCE_M) return undefined;
-      part = outM / ((x - image.x) * wall.normal.x + (y - image.y) * wall.normal.y);
+      part = outM / ((x - earlier.x) * wall.normal.x + (y - earlier.y) * wall.normal.y);
     }
     const nextZ = z + part * (startM - z);
     if (isAbove && nextZ < floorM) {
       const down = (z - floorM) / (z - startM);
       const letter = floorM === 0 ? 'g' : 'r';
       turns.push({
-        x: x + down * (image.x - x),
-        y: y + down * (image.y - y),
+        x: x + down * (earlier.x - x),
+        y: y + down * (earlier.y - y),
         z: floorM,
         letter,
         normal: UP,
@@ -54,8 +54,8 @@ function turnsTo(beam: Beam, end: Vector, floorM: number): Turn[] | undefined {
       isAbove = false;
     }
     if (!wall) break;
-    x = x + part * (image.x - x);
-    y = y + part * (image.y - y);
+    x = x + part * (earlier.x - x);
+    y = y + part * (earlier.y - y);
     z = nextZ;
     const alongM = (x - wall.start.x) * wall.along.x + (y - wall.start.y) * wall.along.y;
     const heightM = floorM === NO_BOUNCE || isAbove ? z : 2 * floorM - z;
@@ -66,7 +66,7 @@ function turnsTo(beam: Beam, end: Vector, floorM: number): Turn[] | undefined {
 }
 
 /** The point of an edge at which the two rays make equal angles with it, as a distance along it. */
-function kellerM(edge: Edge, from: Beam, fromZ: number, to: Beam, toZ: number): number {
+function kellerM(edge: Edge, from: ImageSource, fromZ: number, to: ImageSource, toZ: number): number {
   const { start, along } = edge;
   const ax = from.x - start.x;
   const ay = from.y - start.y;
@@ -82,16 +82,16 @@ function kellerM(edge: Edge, from: Beam, fromZ: number, to: Beam, toZ: number): 
 }
 
 /** Whether the bounds of a sighting allow a ray to this point of its edge. */
-function allows({ beam, leastSlope }: Sighting, point: Vector, floorM: number): boolean {
-  const awayM = Math.sqrt((point.x - beam.x) ** 2 + (point.y - beam.y) ** 2);
-  return point.z >= beam.z + leastSlope * awayM && imageHeightM(point, floorM) <= beam.z + beam.mostSlope * awayM;
+function allows({ image, leastSlope }: Sighting, point: Vector, floorM: number): boolean {
+  const awayM = Math.sqrt((point.x - image.x) ** 2 + (point.y - image.y) ** 2);
+  return point.z >= image.z + leastSlope * awayM && imageHeightM(point, floorM) <= image.z + image.mostSlope * awayM;
 }
 
 export class PathFinder {
   constructor(private readonly surfaces: Surfaces) {}
 
   /** Whether nothing stands in the way of the turns, and each bounce has its floor under it. */
-  private isClear({ source }: Beam, turns: readonly Turn[], end: Vector): boolean {
+  private isClear({ source }: ImageSource, turns: readonly Turn[], end: Vector): boolean {
     const { mesh } = this.surfaces;
     let { triangle } = source;
     let from: Vector = source;
@@ -104,31 +104,31 @@ export class PathFinder {
     return mesh.walk(triangle, from, end) !== BLOCKED;
   }
 
-  /** The floors off which a path from a beam's source to a point might bounce. `slackM` allows for a moved end. */
-  private floorsUnder(beam: Beam, end: Vector, slackM: number): number[] {
+  /** The floors off which a path from a tube's source to a point might bounce. `slackM` allows for a moved end. */
+  private floorsUnder(image: ImageSource, end: Vector, slackM: number): number[] {
     const { mesh, lowestRoofM } = this.surfaces;
     const floorsM = [0];
-    const highestM = Math.min(beam.z, end.z);
+    const highestM = Math.min(image.z, end.z);
     if (highestM <= lowestRoofM) return floorsM;
     const stops: Vector[] = [end];
-    for (let image = beam; image.wall; image = image.parent!) {
+    for (let earlier = image; earlier.wall; earlier = earlier.parent!) {
       const [last] = stops;
-      const { start, normal } = image.wall;
-      const toImage = plus(image, last, -1);
+      const { start, normal } = earlier.wall;
+      const toImage = plus(earlier, last, -1);
       stops.unshift(
         plus(plus(last, toImage, dot(plus(start, last, -1), normal) / dot(toImage, normal)), normal, CLEARANCE_M),
       );
     }
-    const wholeM = Math.hypot(end.x - beam.x, end.y - beam.y);
-    let triangle = beam.source.triangle;
-    let from = { ...beam.source, z: 1e9 } as Vector;
+    const wholeM = Math.hypot(end.x - image.x, end.y - image.y);
+    let triangle = image.source.triangle;
+    let from = { ...image.source, z: 1e9 } as Vector;
     let doneM = 0;
     let enteredM = 0;
     for (const { x, y } of stops) {
       const to = { x, y, z: from.z };
       const legM = Math.hypot(x - from.x, y - from.y);
       triangle = mesh.walk(triangle, from, to, (floorM, part) => {
-        const bounceM = (wholeM * (beam.z - floorM)) / (beam.z + end.z - 2 * floorM);
+        const bounceM = (wholeM * (image.z - floorM)) / (image.z + end.z - 2 * floorM);
         const leftM = doneM + part * legM;
         const isUnder = floorM < highestM && bounceM > enteredM - slackM && bounceM < leftM + slackM;
         if (isUnder && !floorsM.includes(floorM)) floorsM.push(floorM);
@@ -140,17 +140,17 @@ export class PathFinder {
     return floorsM;
   }
 
-  /** The paths by a beam's walls to a receiver: the plain one, and those with a bounce if the depth allows it. */
-  reflected(beam: Beam, receiver: Vector, depth: number, found: (turns: Turn[]) => void): void {
-    for (const floorM of beam.reflections < depth
-      ? [NO_BOUNCE, ...this.floorsUnder(beam, receiver, 0.01)]
+  /** The paths by a tube's walls to a receiver: the plain one, and those with a bounce if the depth allows it. */
+  reflected(image: ImageSource, receiver: Vector, depth: number, found: (turns: Turn[]) => void): void {
+    for (const floorM of image.reflections < depth
+      ? [NO_BOUNCE, ...this.floorsUnder(image, receiver, 0.01)]
       : [NO_BOUNCE]) {
-      const turns = turnsTo(beam, receiver, floorM);
-      if (turns && this.isClear(beam, turns, receiver)) found(turns);
+      const turns = turnsTo(image, receiver, floorM);
+      if (turns && this.isClear(image, turns, receiver)) found(turns);
     }
   }
 
-  /** The paths by an edge that both ends' beams may reach, with at most `spare` bounces. */
+  /** The paths by an edge that both ends' tubes may reach, with at most `spare` bounces. */
   diffracted(out: Sighting, back: Sighting, spare: number, found: (turns: Turn[]) => void): void {
     const { edge } = out;
     if (out.fromM > back.toM || back.fromM > out.toM) return;
@@ -158,16 +158,16 @@ export class PathFinder {
     if (spare === 0) return;
     let outFloorsM = [0];
     let backFloorsM = [0];
-    if (Math.max(out.beam.z, back.beam.z) > this.surfaces.lowestRoofM) {
-      const alongM = kellerM(edge, out.beam, out.beam.z, back.beam, back.beam.z);
+    if (Math.max(out.image.z, back.image.z) > this.surfaces.lowestRoofM) {
+      const alongM = kellerM(edge, out.image, out.image.z, back.image, back.image.z);
       if (edge.letter === 'h') {
         const reachedM = Math.max(out.fromM, back.fromM, Math.min(alongM, out.toM, back.toM));
         const point = plus(edge.start, edge.along, reachedM);
         if (Math.abs(reachedM - alongM) < ROOF_SLACK_M)
-          [outFloorsM, backFloorsM] = [out, back].map(({ beam }) => this.floorsUnder(beam, point, ROOF_SLACK_M));
-      } else if (Math.min(out.beam.z, back.beam.z) > this.surfaces.lowestRoofM) {
+          [outFloorsM, backFloorsM] = [out, back].map(({ image }) => this.floorsUnder(image, point, ROOF_SLACK_M));
+      } else if (Math.min(out.image.z, back.image.z) > this.surfaces.lowestRoofM) {
         const top = plus(edge.start, edge.along, edge.lengthM);
-        [outFloorsM, backFloorsM] = [out, back].map(({ beam }) => this.floorsUnder(beam, top, Infinity));
+        [outFloorsM, backFloorsM] = [out, back].map(({ image }) => this.floorsUnder(image, top, Infinity));
       }
     }
     for (const floorM of outFloorsM) this.tryEdge(out, floorM, back, NO_BOUNCE, found);
@@ -187,19 +187,19 @@ export class PathFinder {
     const { edge } = out;
     const alongM = kellerM(
       edge,
-      out.beam,
-      imageHeightM(out.beam, outFloorM),
-      back.beam,
-      imageHeightM(back.beam, backFloorM),
+      out.image,
+      imageHeightM(out.image, outFloorM),
+      back.image,
+      imageHeightM(back.image, backFloorM),
     );
     if (!(alongM > Math.max(0, out.fromM, back.fromM) && alongM < Math.min(edge.lengthM, out.toM, back.toM))) return;
     const point = plus(edge.start, edge.along, alongM);
     if (!allows(out, point, outFloorM) || !allows(back, point, backFloorM)) return;
-    const after = turnsTo(back.beam, point, backFloorM);
-    const before = after && turnsTo(out.beam, point, outFloorM);
+    const after = turnsTo(back.image, point, backFloorM);
+    const before = after && turnsTo(out.image, point, outFloorM);
     if (!before) return;
     const beside = plus(point, edge.outwards, CLEARANCE_M);
-    if (!this.isClear(back.beam, after, beside) || !this.isClear(out.beam, before, beside)) return;
+    if (!this.isClear(back.image, after, beside) || !this.isClear(out.image, before, beside)) return;
     before.push({ x: point.x, y: point.y, z: point.z, letter: edge.letter, normal: edge.normal, edge });
     found(before.concat(after.reverse()));
   }

@@ -5,14 +5,14 @@ import { SPEED_OF_LIGHT_M_PER_S, toDb, toDegrees } from '../../lib/radio/units';
 import { boundsOf, boundsOfAll, isWithin } from '../map/polygons';
 import type { Bounds } from '../map/polygons';
 import type { Spot } from '../map/skyline';
-import { BeamTracer } from './beams';
-import type { Beam, Sighting, Source } from './beams';
+import { ImageTree } from './images';
+import type { ImageSource, Sighting, Source } from './images';
 import { permittivityOf } from './coefficients';
 import type { Complex, MATERIALS } from './coefficients';
 import { waveAlong } from './field';
 import { Mesh } from './mesh';
 import type { Prism } from './mesh';
-import { Outlook } from './outlook';
+import { VisibleEdges } from './visible-edges';
 import { PathFinder } from './paths';
 import type { Turn } from './paths';
 import { Surfaces } from './surfaces';
@@ -41,22 +41,22 @@ const GENERIC_M: Vector = { x: 1.234e-7, y: 0.789e-7, z: 0.456e-7 };
 const ON_SURFACE_M = 0.04;
 const FRAME_MARGIN_M = 20;
 const STRIP_M = 15;
-/** Receivers' outlooks are kept for the next transmitter, up to this size. */
+/** Receivers' visible edges are kept for the next transmitter, up to this size. */
 const MOST_KEPT_BYTES = 320e6;
 
 interface Receiver extends Source {
   rays: Ray[];
-  /** A receiver on the border between two parts of a beam is found by both. */
-  lastBeam?: Beam;
+  /** A receiver on the border between two parts of a tube is found by both. */
+  lastImage?: ImageSource;
 }
 
 /** The mesh over some bounds, and all that depends on it. */
 class Town {
   readonly surfaces: Surfaces;
-  readonly beams: BeamTracer;
+  readonly images: ImageTree;
   readonly paths: PathFinder;
   private readonly sources = new WeakMap<Spot, Source | null>();
-  private readonly outlooks = new WeakMap<Spot, Outlook>();
+  private readonly keptEdges = new WeakMap<Spot, VisibleEdges>();
   private keptBytes = 0;
   private lastTriangle = 0;
 
@@ -65,7 +65,7 @@ class Town {
     readonly bounds: Bounds,
   ) {
     this.surfaces = new Surfaces(new Mesh(prisms, bounds));
-    this.beams = new BeamTracer(this.surfaces);
+    this.images = new ImageTree(this.surfaces);
     this.paths = new PathFinder(this.surfaces);
   }
 
@@ -89,16 +89,17 @@ class Town {
 
   sightingsFrom(source: Source, depth: number): Sighting[] {
     const sightings: Sighting[] = [];
-    if (depth > 0) this.beams.grow(source, { reflections: depth - 1, highestM: this.surfaces.highestRoofM, sightings });
+    if (depth > 0)
+      this.images.grow(source, { reflections: depth - 1, highestM: this.surfaces.highestRoofM, sightings });
     return sightings;
   }
 
-  outlookOf(spot: Spot, depth: number): Outlook {
-    if (this.outlooks.has(spot)) return this.outlooks.get(spot)!;
+  edgesVisibleFrom(spot: Spot, depth: number): VisibleEdges {
+    if (this.keptEdges.has(spot)) return this.keptEdges.get(spot)!;
     const source = this.sourceAt(spot)!;
-    const outlook = new Outlook(source, this.sightingsFrom(source, depth));
-    if ((this.keptBytes += outlook.bytes) < MOST_KEPT_BYTES) this.outlooks.set(spot, outlook);
-    return outlook;
+    const visible = new VisibleEdges(source, this.sightingsFrom(source, depth));
+    if ((this.keptBytes += visible.bytes) < MOST_KEPT_BYTES) this.keptEdges.set(spot, visible);
+    return visible;
   }
 }
 
@@ -156,14 +157,14 @@ export class Tracer {
     const over: (Receiver[] | undefined)[] = Array.from(town.surfaces.mesh.floorM, () => undefined);
     for (const receiver of receivers) (over[receiver.triangle] ??= []).push(receiver);
     const highestM = receivers.reduce((most, { z }) => Math.max(most, z), 0);
-    const found = (receiver: Receiver, beam: Beam): void => {
-      if (receiver.lastBeam === beam) return;
-      receiver.lastBeam = beam;
-      town.paths.reflected(beam, receiver, reflections, (turns) =>
+    const found = (receiver: Receiver, image: ImageSource): void => {
+      if (receiver.lastImage === image) return;
+      receiver.lastImage = image;
+      town.paths.reflected(image, receiver, reflections, (turns) =>
         receiver.rays.push(this.rayOf(source, turns, receiver)),
       );
     };
-    town.beams.grow(source, { reflections, highestM, receivers: { over, found }, advance });
+    town.images.grow(source, { reflections, highestM, receivers: { over, found }, advance });
   }
 
   /**
@@ -177,7 +178,7 @@ export class Tracer {
     if (!source) return to.map(() => keep([]));
     const receivers = to.map((spot): Receiver | null => {
       const own = town.sourceAt(spot);
-      return own && { x: own.x, y: own.y, z: own.z, triangle: own.triangle, rays: [], lastBeam: undefined };
+      return own && { x: own.x, y: own.y, z: own.z, triangle: own.triangle, rays: [], lastImage: undefined };
     });
     this.reflectTo(
       town,
@@ -186,21 +187,23 @@ export class Tracer {
       advance && ((part) => advance(part / 10)),
     );
 
-    // A diffracted path is a beam from each end, joined at an edge that both reach.
+    // A diffracted path is a tube from each end, joined at an edge that both reach.
     const onEdge = town.surfaces.edges.map((): Sighting[] | undefined => undefined);
     const spareAt = new Int8Array(onEdge.length).fill(-1);
-    for (const sighting of town.sightingsFrom(source, depth).sort((a, b) => a.beam.reflections - b.beam.reflections)) {
+    for (const sighting of town
+      .sightingsFrom(source, depth)
+      .sort((a, b) => a.image.reflections - b.image.reflections)) {
       const { id } = sighting.edge;
-      if ((onEdge[id] ??= []).push(sighting) === 1) spareAt[id] = depth - 1 - sighting.beam.reflections;
+      if ((onEdge[id] ??= []).push(sighting) === 1) spareAt[id] = depth - 1 - sighting.image.reflections;
     }
     const raysTo = (i: number): Ray[] => {
       const receiver = receivers[i];
       if (!receiver) return [];
       const rays = receiver.rays.splice(0);
       const found = (turns: Turn[]): unknown => rays.push(this.rayOf(source, turns, receiver));
-      town.outlookOf(to[i], depth).forEach(town.surfaces, spareAt, (back) => {
+      town.edgesVisibleFrom(to[i], depth).forEach(town.surfaces, spareAt, (back) => {
         for (const out of onEdge[back.edge.id]!) {
-          const spare = depth - 1 - back.beam.reflections - out.beam.reflections;
+          const spare = depth - 1 - back.image.reflections - out.image.reflections;
           if (spare < 0) break;
           town.paths.diffracted(out, back, spare, found);
         }

@@ -12,8 +12,8 @@ import {
 import { mean, percentile, range, sum } from '../../lib/arrays';
 import { arrayGain, beamPower, packWeights } from '../../lib/radio/array';
 import { elementGainDbi } from '../../lib/radio/element';
-import { reachOfElement } from '../../planner/cell/envelope';
-import { beamEnvelope } from '../../planner/cell/envelope';
+import { reachOfElement } from '../../planner/search/envelope';
+import { beamEnvelope } from '../../planner/search/envelope';
 import { loopRippleDb } from '../../lib/radio/link';
 import { bundleOf, columnChannels, steeredAmplitudes, unitVector } from '../../planner/cell/panel';
 import { fromDb, toDb, toDegrees, toRadians, wrapDeg } from '../../lib/radio/units';

@@ -4,12 +4,12 @@ import { dirname, join } from 'node:path';
 import { ESLint } from 'eslint';
 import { describe, expect, test } from 'vitest';
 import * as library from '../../entries';
-import { siteJsonSchema } from '../../planner/cell/site-format';
+import { siteJsonSchema } from '../../planner/site/site-format';
 import * as helpers from '../../entries/notebook';
 import * as paperLibrary from '../../lib';
 import * as paperHelpers from '../../lib/notebook';
 import { scenarioGroups, scenarioJsonSchema } from '../../lib/scenario/schema';
-import { siteGroups } from '../../planner/cell/schema';
+import { siteGroups } from '../../planner/site/schema';
 import { notebookNames } from '../../tools/execute.mjs';
 import { partsOf } from '../../tools/parts.mjs';
 import { checkNode } from '../../tools/setup-node.mjs';
@@ -190,9 +190,12 @@ describe('the source', () => {
     ['lib/notebook/figures.ts', "await import('../../planner/index.js');"],
     ['lib/errors.ts', "export * from '../planner';"],
     ['lib/radio/array.ts', "export * from '../codebook/own';"],
-    ['planner/map/places.ts', "export * from '../cell/site';"],
-    ['planner/cell/site.ts', "export * from '../../lib/node/read';"],
-    ['planner/cell/site.ts', "export * from 'node:fs';"],
+    ['planner/site/site.ts', "export * from '../cell/cell';"],
+    ['planner/cell/cell.ts', "export * from '../search/placement';"],
+    ['planner/search/placement.ts', "export * from '../report/text';"],
+    ['planner/map/places.ts', "export * from '../site/site';"],
+    ['planner/site/site.ts', "export * from '../../lib/node/read';"],
+    ['planner/site/site.ts', "export * from 'node:fs';"],
   ])('the linter keeps %s from: %s', async (filePath, code) => {
     const [{ messages }] = await new ESLint({ cwd: root }).lintText(code, { filePath });
     expect(messages.map(({ ruleId }) => ruleId)).toEqual([expect.stringMatching(/^no-restricted/)]);

@@ -51,7 +51,7 @@ function meaningOf(name) {
   if (!ts.isIdentifier(name)) return '';
   /** @type {Record<string, any>} */
   const groups = {
-    ...require('../../dist/planner/cell/schema').siteGroups,
+    ...require('../../dist/planner/site/schema').siteGroups,
     ...require('../../dist/lib/scenario/schema').scenarioGroups,
   };
   const description = groups[groupOf(name)]?.shape?.[name.text]?.description;

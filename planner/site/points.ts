@@ -6,7 +6,7 @@ import type { Reading } from '../../lib/reading';
 import { checkHeight, sourceOf } from '../inputs/site-user';
 import type { SiteUser } from '../inputs/site-user';
 import { isInAny } from '../map/polygons';
-import { wallsOf } from '../map/skyline';
+import { facadesOf } from '../map/skyline';
 import type { Skyline, Spot } from '../map/skyline';
 import { locate } from '../survey/receivers';
 import type { Site } from './site';
@@ -50,7 +50,7 @@ export function wallMounts({ repeater, search, area }: Site, skyline: Skyline): 
     Math.hypot(xM - repeater.xM, yM - repeater.yM) <= search.wallRadiusM && (!area || isInAny(area, { xM, yM }));
   for (const building of skyline.buildings) {
     const heightM = Math.min(repeater.heightM, building.heightM);
-    for (const walls of wallsOf(building)) {
+    for (const walls of facadesOf(building)) {
       const roundM = sum(walls.map(({ lengthM }) => lengthM));
       const stepM = roundM / Math.max(1, Math.round(roundM / search.wallSpacingM));
       let alongM = stepM / 2;

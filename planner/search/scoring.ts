@@ -5,13 +5,13 @@ import { fromDb, toDb, toRadians, wrapDeg } from '../../lib/radio/units';
 import { REPEATERS } from '../../lib/scenario/schema';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import { isOwnMirrorImage } from '../plan/mounting';
-import { boresightsOf, modemOf } from './budget';
-import type { Orientation, Relay } from './budget';
+import { boresightsOf, modemOf } from '../cell/budget';
+import type { Orientation, Relay } from '../cell/budget';
 import { beamEnvelope, reachOfElement } from './envelope';
-import { columnGain, PanelFrame, unitVector } from './panel';
-import type { Direction } from './panel';
-import type { Site } from './site';
-import type { CellSurvey } from './survey';
+import { columnGain, PanelFrame, unitVector } from '../cell/panel';
+import type { Direction } from '../cell/panel';
+import type { Site } from '../site/site';
+import type { CellSurvey } from '../cell/survey';
 
 /** More users covered is better; among equals, a larger sum of the logarithms of their Mbit/s alone. */
 export interface Score {
@@ -30,7 +30,8 @@ export function byScore(a: Score, b: Score): number {
   return b.covered - a.covered || (Math.abs(more) > 1e-11 * Math.abs(a.utility) ? more : 0);
 }
 
-export type Trial = Omit<Orientation, 'mirrored'> & { relay: Relay };
+/** A direction and a tilt of the repeater, and how its backhaul then drives the amplifier. */
+export type Pointing = Omit<Orientation, 'mirrored'> & { relay: Relay };
 
 /** A repeater, left-handed or right-handed. */
 export interface Build {
@@ -60,8 +61,8 @@ export interface Lobe {
   gain: number;
 }
 
-/** The score of each trial, for one of `buildsOf` after the other. `lobesOf` is asked only for users who might gain. */
-type LobeScorer = (trials: readonly Trial[], lobesOf: (user: number) => Lobe[]) => Score[];
+/** The score of each pointing, for one of `buildsOf` after the other. `lobesOf` is asked only for users who might gain. */
+type LobeScorer = (pointings: readonly Pointing[], lobesOf: (user: number) => Lobe[]) => Score[];
 
 /**
  * It serves each user by their best lobe, which is the whole model where a link has one ray. It saves work in three ways.
@@ -87,10 +88,10 @@ export function lobeScorer({ site, users, panels }: CellSurvey): LobeScorer {
   const leastSnr = fromDb(throughput.minSnrDb);
   const widestDeg = reachOfElement(element);
 
-  return (trials, lobesOf) => {
+  return (pointings, lobesOf) => {
     const frames: PanelFrame[] = [];
     const frameOf = new Map<string, number>();
-    const mostFrames = 2 * builds.length * trials.length;
+    const mostFrames = 2 * builds.length * pointings.length;
     const arrays = kinds.map((kind) => ({
       ...kind,
       gains: new Float64Array(mostFrames),
@@ -99,16 +100,16 @@ export function lobeScorer({ site, users, panels }: CellSurvey): LobeScorer {
     const tallies = builds.map(({ name, mirrored }) => {
       const { gains, used } = arrays.find((array) => array.name === name)!;
       const indices = boresightsOf(site, name, mirrored).map((deg) =>
-        trials.map(({ facingAzimuthDeg, downtiltDeg }) => {
+        pointings.map(({ facingAzimuthDeg, downtiltDeg }) => {
           const key = `${wrapDeg(facingAzimuthDeg + deg)}/${downtiltDeg}`;
           if (!frameOf.has(key)) frameOf.set(key, frames.push(new PanelFrame(facingAzimuthDeg + deg, downtiltDeg)) - 1);
           used[frameOf.get(key)!] = 1;
           return frameOf.get(key)!;
         }),
       );
-      return { first: indices[0], second: indices.at(-1)!, gains, scores: trials.map(() => ({ ...alone })) };
+      return { first: indices[0], second: indices.at(-1)!, gains, scores: pointings.map(() => ({ ...alone })) };
     });
-    const hops = trials.map(({ relay }) => ({
+    const hops = pointings.map(({ relay }) => ({
       ...relay.hops[0],
       signalMw: mean(relay.hops.map(({ signalMw }) => signalMw)),
     }));
@@ -138,9 +139,10 @@ export function lobeScorer({ site, users, panels }: CellSurvey): LobeScorer {
       }
       if (!isReached) return;
       for (const { first, second, gains, scores } of tallies) {
-        for (let trial = 0; trial < scores.length; trial++) {
-          const gain = Math.max(gains[first[trial]], gains[second[trial]]);
-          if (gain >= neededGain) addRelayed(scores[trial], directMbps, mbpsAt(linkSnr(hops[trial], gain)), targetMbps);
+        for (let pointing = 0; pointing < scores.length; pointing++) {
+          const gain = Math.max(gains[first[pointing]], gains[second[pointing]]);
+          if (gain >= neededGain)
+            addRelayed(scores[pointing], directMbps, mbpsAt(linkSnr(hops[pointing], gain)), targetMbps);
         }
       }
     });

@@ -20,12 +20,12 @@ import { toPoint } from '../map/places';
 import type { Point } from '../map/places';
 import { boundsOf } from '../map/polygons';
 import type { Bounds } from '../map/polygons';
-import { boresightsOf, modemOf } from './budget';
-import { bestLinkMbps, OPTIONS, overTarget } from './cell';
-import type { Cell, Option } from './cell';
-import { cellWith } from './placement';
-import type { Placement, RankedMount } from './placement';
-import { OPTION_NAMES } from './report';
+import { boresightsOf, modemOf } from '../cell/budget';
+import { bestLinkMbps, OPTIONS, overTarget } from '../cell/cell';
+import type { Cell, Option } from '../cell/cell';
+import { cellWith } from '../search/placement';
+import type { Placement, RankedMount } from '../search/placement';
+import { OPTION_NAMES } from './files';
 
 const TALLEST_PX = 380;
 /** More users than this, unless they are a grid, are drawn as the mean of each square. */

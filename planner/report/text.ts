@@ -4,12 +4,12 @@ import type { DataRow } from '../../lib/formats/text/output';
 import { azimuthToBearingDeg } from '../../lib/radio/units';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import { readingRows } from '../plan/report';
-import { boresightsOf } from './budget';
-import { OPTIONS, overTarget } from './cell';
-import type { Cell } from './cell';
-import { cellWith, handOf } from './placement';
-import type { Placement, RankedMount } from './placement';
-import { objectiveOf, OPTION_NAMES, RELAYS } from './report';
+import { boresightsOf } from '../cell/budget';
+import { OPTIONS, overTarget } from '../cell/cell';
+import type { Cell } from '../cell/cell';
+import { cellWith, handOf } from '../search/placement';
+import type { Placement, RankedMount } from '../search/placement';
+import { objectiveOf, OPTION_NAMES, RELAYS } from './files';
 
 const short = (value: number): number => Number(value.toFixed(1));
 const bearing = (azimuthDeg: number): string => `${short(azimuthToBearingDeg(azimuthDeg))}°`;

@@ -10,17 +10,17 @@ import { REPEATERS } from '../../lib/scenario/schema';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import { geographicOf } from '../map/places';
 import type { Geographic } from '../map/places';
-import { boresightsOf } from './budget';
-import { planAt, surveyed, withSecondOpinion } from './cell';
-import type { Cell, Option } from './cell';
-import { listedSpots, wallMounts } from './points';
-import type { NamedSpot } from './points';
+import { boresightsOf } from '../cell/budget';
+import { planAt, surveyed, withSecondOpinion } from '../cell/cell';
+import type { Cell, Option } from '../cell/cell';
+import { listedSpots, wallMounts } from '../site/points';
+import type { NamedSpot } from '../site/points';
 import { byScore } from './scoring';
-import { turner } from './search';
-import type { Candidate, Turned } from './search';
-import type { Site } from './site';
-import { backhaulsTo, repeaterAt } from './survey';
-import type { CellSurvey } from './survey';
+import { turner } from './turning';
+import type { Candidate, Turned } from './turning';
+import type { Site } from '../site/site';
+import { backhaulsTo, repeaterAt } from '../cell/survey';
+import type { CellSurvey } from '../cell/survey';
 
 type Hand = 'left' | 'right' | 'both' | 'ahead';
 

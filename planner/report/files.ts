@@ -5,11 +5,11 @@ import { VERSION } from '../../lib/formats/version';
 import { azimuthToBearingDeg } from '../../lib/radio/units';
 import { geographicOf } from '../map/places';
 import type { Geographic, Point } from '../map/places';
-import { bestLinkMbps } from './cell';
-import type { Cell, CellUser, Option } from './cell';
-import type { Placement, RankedMount } from './placement';
-import type { Site } from './site';
-import { withSiteKeys } from './site-format';
+import { bestLinkMbps } from '../cell/cell';
+import type { Cell, CellUser, Option } from '../cell/cell';
+import type { Placement, RankedMount } from '../search/placement';
+import type { Site } from '../site/site';
+import { withSiteKeys } from '../site/site-format';
 
 export const OPTION_NAMES: Record<Option, string> = { none: 'No repeater', sr: 'SR', asr: 'ASR' };
 export const RELAYS = ['sr', 'asr'] as const;

@@ -1,4 +1,4 @@
-// The tree of a source's images. Each image shines through its wall in a beam, which is followed over the mesh in plan.
+// The tree of a source's images. Each image shines through its wall in a ray tube, which is followed over the mesh in plan.
 //
 // Heights enter only as bounds. Unfolded at its walls, a ray is a straight line with at most one bounce off the ground
 // or a roof. A wall that it has passed over sets its least slope, and a wall that has reflected it sets its greatest.
@@ -12,11 +12,11 @@ export interface Source extends Vector {
   triangle: number;
 }
 
-/** The source itself, or its image in `wall`, as seen through the beam before. */
-export interface Beam extends Vector {
+/** The source itself, or the mirror image of `parent` in `wall`, with the bounds of its tube. */
+export interface ImageSource extends Vector {
   source: Source;
   reflections: number;
-  parent: Beam | undefined;
+  parent: ImageSource | undefined;
   wall: Wall | undefined;
   /** The stretch of the wall that is lit. */
   fromM: number;
@@ -25,39 +25,42 @@ export interface Beam extends Vector {
   mostSlope: number;
 }
 
-/** An edge that a beam may reach. Of a roof's edge, it may reach this stretch. */
+/** An edge that a tube may reach. Of a roof's edge, it may reach this stretch. */
 export interface Sighting {
   edge: Edge;
-  beam: Beam;
+  image: ImageSource;
   fromM: number;
   toM: number;
   leastSlope: number;
 }
 
 /** What a tree is grown to find: the receivers over each triangle, or edges. */
-export interface Quarry<Receiver extends Vector> {
+export interface Targets<Receiver extends Vector> {
   reflections: number;
   /** No ray needs to end higher. */
   highestM: number;
-  receivers?: { over: readonly (readonly Receiver[] | undefined)[]; found: (receiver: Receiver, beam: Beam) => void };
+  receivers?: {
+    over: readonly (readonly Receiver[] | undefined)[];
+    found: (receiver: Receiver, image: ImageSource) => void;
+  };
   sightings?: Sighting[];
   advance?: (fraction: number) => void;
 }
 
-/** Beams are widened by this much, so that rounding loses nothing at their borders. */
+/** Tubes are widened by this much, so that rounding loses nothing at their borders. */
 const SLACK_M = 1e-6;
 
-/** A part of a beam is six numbers: the side by which it leaves a triangle, its right and left borders, and its least slope. */
+/** A part of a tube is six numbers: the side by which it leaves a triangle, its right and left borders, and its least slope. */
 const PART = 6;
 
-export class BeamTracer {
-  private quarry!: Quarry<Vector>;
-  private beam!: Beam;
-  private children: Beam[] = [];
+export class ImageTree {
+  private targets!: Targets<Vector>;
+  private image!: ImageSource;
+  private children: ImageSource[] = [];
   /** The parts that are still to be followed. Nearly all the tracer's time goes here, so they are no objects. */
   private readonly parts: Float64Array;
   private waiting = 0;
-  /** By the edge's id: where in their lists its newest image and its newest sighting are, if they are this beam's. */
+  /** By the edge's id: where in their lists its newest image and its newest sighting are, if they are this tube's. */
   private readonly childAt: Int32Array;
   private readonly sightingAt: Int32Array;
 
@@ -67,11 +70,11 @@ export class BeamTracer {
     this.sightingAt = new Int32Array(surfaces.edges.length);
   }
 
-  grow<Receiver extends Vector>(source: Source, quarry: Quarry<Receiver>): void {
+  grow<Receiver extends Vector>(source: Source, targets: Targets<Receiver>): void {
     const { x, y, vertexOf } = this.surfaces.mesh;
     const root = imageOf(source);
-    this.quarry = quarry as unknown as Quarry<Vector>;
-    this.beam = root;
+    this.targets = targets as unknown as Targets<Vector>;
+    this.image = root;
     this.children = [];
     for (let side = 3 * source.triangle; side < 3 * source.triangle + 3; side++) {
       const end = nextSide(side);
@@ -85,24 +88,24 @@ export class BeamTracer {
     }
     this.follow();
     this.children.forEach((child, i, all) => {
-      quarry.advance?.(i / all.length);
+      targets.advance?.(i / all.length);
       this.shine(child);
     });
   }
 
-  /** Follows a reflected beam from its wall, and then its own reflections. */
-  private shine(beam: Beam): void {
+  /** Follows a reflected tube from its wall, and then its own reflections. */
+  private shine(image: ImageSource): void {
     const { x, y, twinOf } = this.surfaces.mesh;
-    const { start, along, sides } = beam.wall!;
-    const children: Beam[] = [];
-    this.beam = beam;
+    const { start, along, sides } = image.wall!;
+    const children: ImageSource[] = [];
+    this.image = image;
     this.children = children;
-    const startX = start.x - beam.x;
-    const startY = start.y - beam.y;
+    const startX = start.x - image.x;
+    const startY = start.y - image.y;
     for (const side of sides) {
       const end = nextSide(side);
-      const fromM = Math.max(beam.fromM, (x[side] - start.x) * along.x + (y[side] - start.y) * along.y);
-      const toM = Math.min(beam.toM, (x[end] - start.x) * along.x + (y[end] - start.y) * along.y);
+      const fromM = Math.max(image.fromM, (x[side] - start.x) * along.x + (y[side] - start.y) * along.y);
+      const toM = Math.min(image.toM, (x[end] - start.x) * along.x + (y[end] - start.y) * along.y);
       if (fromM < toM)
         this.queue(
           twinOf[side],
@@ -110,7 +113,7 @@ export class BeamTracer {
           startY + toM * along.y,
           startX + fromM * along.x,
           startY + fromM * along.y,
-          beam.leastSlope,
+          image.leastSlope,
         );
     }
     this.follow();
@@ -130,14 +133,14 @@ export class BeamTracer {
 
   /** Takes each waiting part from triangle to triangle. A corner that lies within it splits it in two. */
   private follow(): void {
-    const { beam, quarry, parts } = this;
+    const { image, targets, parts } = this;
     const { mesh, wallIdOf, wallLines, walls, ceilings, cornerTopsM } = this.surfaces;
     const { x, y, twinOf, floorM, vertexOf } = mesh;
-    const { x: imageX, y: imageY, z: sourceM, mostSlope } = beam;
-    const { highestM, receivers, sightings } = quarry;
-    const ownWall = beam.wall?.id ?? -1;
-    // A beam that has used up its depth cannot bounce, so its rays keep the slope that they left with.
-    const isLast = beam.reflections === quarry.reflections;
+    const { x: imageX, y: imageY, z: sourceM, mostSlope } = image;
+    const { highestM, receivers, sightings } = targets;
+    const ownWall = image.wall?.id ?? -1;
+    // A tube that has used up its depth cannot bounce, so its rays keep the slope that they left with.
+    const isLast = image.reflections === targets.reflections;
     while (this.waiting > 0) {
       const at = PART * --this.waiting;
       let side = parts[at] | 0;
@@ -202,26 +205,26 @@ export class BeamTracer {
     }
   }
 
-  /** All the parts of a beam that meet one wall make one image, or the tree would double at every corner. */
+  /** All the parts of a tube that meet one wall make one image, or the tree would double at every corner. */
   private reflect(wall: Wall, fromM: number, toM: number, leastSlope: number, mostSlope: number): void {
-    const { beam, children, childAt } = this;
+    const { image, children, childAt } = this;
     if (childAt[wall.id] >= children.length || children[childAt[wall.id]].wall !== wall)
-      childAt[wall.id] = children.push(imageOf(beam.source, beam, wall)) - 1;
+      childAt[wall.id] = children.push(imageOf(image.source, image, wall)) - 1;
     const child = children[childAt[wall.id]];
     widen(child, fromM, toM, leastSlope);
     child.mostSlope = Math.max(child.mostSlope, mostSlope);
   }
 
   private see(edge: Edge, fromM: number, toM: number, leastSlope: number): void {
-    const { beam, sightingAt } = this;
-    const sightings = this.quarry.sightings!;
+    const { image, sightingAt } = this;
+    const sightings = this.targets.sightings!;
     const last = sightingAt[edge.id] < sightings.length ? sightings[sightingAt[edge.id]] : undefined;
-    if (last?.beam === beam && last.edge === edge) widen(last, fromM, toM, leastSlope);
-    else sightingAt[edge.id] = sightings.push({ edge, beam, fromM, toM, leastSlope }) - 1;
+    if (last?.image === image && last.edge === edge) widen(last, fromM, toM, leastSlope);
+    else sightingAt[edge.id] = sightings.push({ edge, image, fromM, toM, leastSlope }) - 1;
   }
 
   private seeCorners(vertex: number, leastSlope: number): void {
-    const corners = this.quarry.sightings && this.surfaces.cornersOf[vertex];
+    const corners = this.targets.sightings && this.surfaces.cornersOf[vertex];
     if (!corners) return;
     for (const corner of corners) this.see(corner, 0, corner.lengthM, leastSlope);
   }
@@ -234,22 +237,22 @@ export class BeamTracer {
     leftY: number,
     leastSlope: number,
   ): void {
-    const { beam, quarry } = this;
-    const receivers = quarry.receivers?.over[triangle];
+    const { image, targets } = this;
+    const receivers = targets.receivers?.over[triangle];
     if (!receivers) return;
     for (const receiver of receivers) {
-      const dx = receiver.x - beam.x;
-      const dy = receiver.y - beam.y;
+      const dx = receiver.x - image.x;
+      const dy = receiver.y - image.y;
       if (rightX * dy < rightY * dx || dx * leftY < dy * leftX) continue;
       const awayM = Math.sqrt(dx * dx + dy * dy);
-      if (receiver.z < beam.z + leastSlope * awayM || -receiver.z > beam.z + beam.mostSlope * awayM) continue;
-      quarry.receivers!.found(receiver, beam);
+      if (receiver.z < image.z + leastSlope * awayM || -receiver.z > image.z + image.mostSlope * awayM) continue;
+      targets.receivers!.found(receiver, image);
     }
   }
 }
 
-/** The source's own beam, or a beam's image in a wall, with none of the wall lit yet. */
-export function imageOf(source: Source, parent?: Beam, wall?: Wall): Beam {
+/** The source itself, or the image of `parent` in a wall, with none of the wall lit yet. */
+export function imageOf(source: Source, parent?: ImageSource, wall?: Wall): ImageSource {
   let { x, y } = parent ?? source;
   if (wall) {
     const offM = (wall.start.x - x) * wall.normal.x + (wall.start.y - y) * wall.normal.y;
@@ -273,7 +276,7 @@ export function imageOf(source: Source, parent?: Beam, wall?: Wall): Beam {
   };
 }
 
-function widen(lit: Beam | Sighting, fromM: number, toM: number, leastSlope: number): void {
+function widen(lit: ImageSource | Sighting, fromM: number, toM: number, leastSlope: number): void {
   lit.fromM = Math.min(lit.fromM, fromM);
   lit.toM = Math.max(lit.toM, toM);
   lit.leastSlope = Math.min(lit.leastSlope, leastSlope);

@@ -3,13 +3,13 @@ import { mean, sum } from '../../lib/arrays';
 import type { Path } from '../../lib/radio/channel';
 import { fromDb, wrapDeg } from '../../lib/radio/units';
 import { REPEATERS } from '../../lib/scenario/schema';
-import { boresightsOf, modemOf, offsetsFor, relayedSnrs } from './budget';
+import { boresightsOf, modemOf, offsetsFor, relayedSnrs } from '../cell/budget';
 import { peakOfElementDbi } from './envelope';
-import { bundleOf, summedGains } from './panel';
+import { bundleOf, summedGains } from '../cell/panel';
 import { addRelayed, scoreOf } from './scoring';
-import type { Build, Lobe, Score, Trial } from './scoring';
-import type { Site } from './site';
-import type { CellSurvey } from './survey';
+import type { Build, Lobe, Score, Pointing } from './scoring';
+import type { Site } from '../site/site';
+import type { CellSurvey } from '../cell/survey';
 
 /** Rays that leave this close together share a beam, as a ray does with its bounce off the ground. */
 const LOBE_AZIMUTH_DEG = 3;
@@ -48,7 +48,7 @@ export function lobesOf(site: Site, paths: readonly Path[]): Lobe[] {
 export function fullScores(
   { site, users, panels }: CellSurvey,
   links: readonly (readonly Path[] | undefined)[],
-  wanted: readonly (Trial & Build)[],
+  wanted: readonly (Pointing & Build)[],
 ): Score[] {
   const mbpsAt = modemOf(site);
   const { targetMbps } = site.search;

@@ -4,8 +4,8 @@ import { nominal, quantitative } from '../../lib/plot/chart';
 import type { Chart } from '../../lib/plot/chart';
 import { footprintLayer, markerLayer, metreAxes, PAGE_PX } from '../map/drawing';
 import { cellBounds } from './charts';
-import type { LinkName, Site } from './site';
-import { traceSite } from './trace';
+import type { LinkName, Site } from '../site/site';
+import { traceSite } from '../cell/trace';
 
 const MOST_ACROSS = 2;
 const MOST_RAYS = 20;

@@ -7,19 +7,19 @@ import { REPEATERS } from '../../lib/scenario/schema';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import type { Building } from '../map/buildings';
 import { linksFrom, straightRay } from '../survey/links';
-import type { Antenna, Link } from '../survey/links';
-import { backhaulDirection, modemOf, relayOf } from './budget';
-import type { Orientation } from './budget';
+import type { Antenna, LinkRays } from '../survey/links';
+import { backhaulDirection, modemOf, relayOf } from '../cell/budget';
+import type { Orientation } from '../cell/budget';
 import { fullScores, lobesOf } from './ray-scoring';
 import { buildsOf, byScore, lobeScorer } from './scoring';
-import type { Build, Score, Trial } from './scoring';
-import type { Site } from './site';
-import { streetModel } from './survey';
-import type { CellSurvey } from './survey';
+import type { Build, Score, Pointing } from './scoring';
+import type { Site } from '../site/site';
+import { streetModel } from '../cell/survey';
+import type { CellSurvey } from '../cell/survey';
 
 export interface Candidate {
   antenna: Antenna;
-  backhaul: Link;
+  backhaul: LinkRays;
 }
 
 export interface Turned extends Record<RepeaterName, Orientation & Score> {
@@ -27,9 +27,9 @@ export interface Turned extends Record<RepeaterName, Orientation & Score> {
   tried: number;
 }
 
-type Scored = Trial & Build & Score;
+type Scored = Pointing & Build & Score;
 
-function trialsAt(site: Site, backhaul: readonly Path[]): Trial[] {
+function pointingsAt(site: Site, backhaul: readonly Path[]): Pointing[] {
   const { stepDeg, downtiltsDeg, maxBackhaulAngleDeg } = site.search;
   const fromDeg = backhaulDirection(backhaul)?.azimuthDeg;
   const offDeg = (facingDeg: number): number => Math.abs(wrapDeg((fromDeg ?? facingDeg + 180) - facingDeg - 180));
@@ -52,28 +52,28 @@ export function turner(survey: CellSurvey): (candidate: Candidate, finalists: nu
   const builds = buildsOf(site);
   const byLobes = lobeScorer(survey);
   const street = streetModel(site, 'access');
-  const all = (trials: readonly Trial[]): (Trial & Build)[] =>
-    builds.flatMap((build) => trials.map((trial) => ({ ...trial, ...build })));
-  const scored = (wanted: readonly (Trial & Build)[], scores: readonly Score[]): Scored[] =>
+  const all = (pointings: readonly Pointing[]): (Pointing & Build)[] =>
+    builds.flatMap((build) => pointings.map((pointing) => ({ ...pointing, ...build })));
+  const scored = (wanted: readonly (Pointing & Build)[], scores: readonly Score[]): Scored[] =>
     wanted.map((own, i) => ({ ...own, ...scores[i] }));
   const improvable = range(users.length).filter((user) => users[user].directMbps < modemOf(site)(Infinity));
   // What hid a user from the last place is likely to hide them from the next.
   const blockers = users.map((): Building | undefined => undefined);
 
-  function byFootprints(antenna: Antenna, trials: readonly Trial[]): Scored[] {
-    const scores = byLobes(trials, (user) => {
+  function byFootprints(antenna: Antenna, pointings: readonly Pointing[]): Scored[] {
+    const scores = byLobes(pointings, (user) => {
       const blocker = skyline.blocker(antenna.viewpoint ?? antenna, users[user], blockers[user]);
       blockers[user] = blocker ?? blockers[user];
       const direction = straightRay(street, antenna, users[user], !blocker);
       return [{ direction, gain: fromDb(direction.gainDb) }];
     });
-    return scored(all(trials), scores);
+    return scored(all(pointings), scores);
   }
 
-  function byTracer(antenna: Antenna, trials: readonly Trial[], finalists: number): Scored[] {
+  function byTracer(antenna: Antenna, pointings: readonly Pointing[], finalists: number): Scored[] {
     const links = users.map((): Path[] | undefined => undefined);
     // No relayed link is better than its backhaul.
-    const mostSnr = Math.max(...trials.flatMap(({ relay }) => relay.hops.map(backhaulSnr)));
+    const mostSnr = Math.max(...pointings.flatMap(({ relay }) => relay.hops.map(backhaulSnr)));
     const helped = improvable.filter(
       (user) => modemOf(site)(mostSnr) > Math.max(users[user].directMbps, site.search.targetMbps),
     );
@@ -84,33 +84,33 @@ export function turner(survey: CellSurvey): (candidate: Candidate, finalists: nu
         { tracer: tracer! },
       ).links.forEach(({ paths }, i) => (links[helped[i]] = paths));
     const estimates = scored(
-      all(trials),
-      byLobes(trials, (user) => lobesOf(site, links[user] ?? [])),
+      all(pointings),
+      byLobes(pointings, (user) => lobesOf(site, links[user] ?? [])),
     ).sort(byScore);
     const wanted = REPEATERS.flatMap((name) => estimates.filter((own) => own.name === name).slice(0, finalists));
     return scored(wanted, fullScores(survey, links, wanted));
   }
 
   return ({ antenna, backhaul }, finalists) => {
-    const trials = trialsAt(site, backhaul.paths);
+    const pointings = pointingsAt(site, backhaul.paths);
     const results = traced
       ? scored(
-          all(trials),
+          all(pointings),
           fullScores(
             survey,
             traced.access.map(({ paths }) => paths),
-            all(trials),
+            all(pointings),
           ),
         )
       : tracer
-        ? byTracer(antenna, trials, finalists)
-        : byFootprints(antenna, trials);
+        ? byTracer(antenna, pointings, finalists)
+        : byFootprints(antenna, pointings);
     const [asr, sr] = REPEATERS.map((name) => {
       const { facingAzimuthDeg, downtiltDeg, mirrored, covered, utility } = results
         .filter((own) => own.name === name)
         .reduce((best, next) => (byScore(next, best) < 0 ? next : best));
       return { facingAzimuthDeg, downtiltDeg, mirrored, covered, utility };
     });
-    return { asr, sr, tried: trials.length };
+    return { asr, sr, tried: pointings.length };
   };
 }
