@@ -2,8 +2,10 @@ import { resolve } from 'node:path';
 import { Command } from 'commander';
 import { print } from '../lib/node/write';
 import { progressFrom } from '../lib/progress';
-import { planAt, withSecondOpinion } from '../planner/cell/cell';
-import { candidatesOf, cellAtBest } from '../planner/search/placement';
+import { planAsGiven, withSecondOpinion } from '../planner/cell/cell';
+import { cellAtBest } from '../planner/search/placement';
+import { candidatesOf } from '../planner/search/places';
+import { linkModelName } from '../planner/site/site';
 import { cellJson, cellWarnings } from '../planner/report/files';
 import type { SiteChanges } from '../planner/site/site';
 import { withinSite } from '../planner/site/site-format';
@@ -28,24 +30,25 @@ async function run(file: string, flags: Flags): Promise<void> {
   const mounts = flags.mounts === undefined ? undefined : resolve(flags.mounts);
   const settings: SiteChanges = mergedSettings(flags.set ?? []);
   const site = loadSite(file, { ...settings, mounts });
-  if (site.rays && (settings.tracer ?? settings.footprints?.model))
+  const model = linkModelName(site);
+  if (model === 'given' && (settings.tracer ?? settings.footprints?.model))
     warn('the site has rays of its own, and those are used; to go by its buildings, take "rays" out of its file');
-  else if (settings.tracer && site.footprints.model !== 'traced')
+  else if (settings.tracer && model === 'statistical')
     warn('"tracer" changes nothing in the statistical model; add --set footprints.model=traced');
-  if (site.footprints.model === 'traced') collectLateIfSmall();
+  if (model === 'traced') collectLateIfSmall();
   const step = <T>(label: string, work: (advance: (fraction: number) => void) => T | Promise<T>): Promise<T> =>
     withProgress(label, (progress) => withinSite(file, () => work(progressFrom(progress))));
   const survey = await step('direct links', (advance) => surveyCell(site, advance));
   const given = site.awaitsSearch
     ? undefined
-    : await step('relayed links', (advance) => withSecondOpinion(survey, planAt(survey, {}, advance)));
+    : await step('relayed links', (advance) => withSecondOpinion(survey, planAsGiven(survey, advance)));
   cellWarnings(given ?? survey).forEach(warn);
   const searches = flags.search || site.mounts || !given;
   const found = searches && (await step('backhaul links', () => candidatesOf(survey)));
   const placement = found
     ? await step('trying mounts', (advance) => searchOnAllCores(survey, found, advance))
     : undefined;
-  const cell = given ?? cellAtBest(placement!);
+  const cell = given ?? cellAtBest(survey, placement!);
   cellWarnings(placement).forEach(warn);
   collectLateIfSmall();
   const { out } = flags;

@@ -50,3 +50,9 @@ export function refuseLargeFile(file: string, bytes: number): void {
   if (bytes > LIMITS.fileBytes)
     throw new InputError(`${file}: the file is over the limit of ${LIMITS.fileBytes / 2 ** 20} MiB; split it`);
 }
+
+/** Refuses links whose rate table would be too large. `subchannels` counts those that differ, as only rays can. */
+export function refuseLargeTable(links: number, beams: number, subchannels: number): void {
+  refuseBeyond(LIMITS.tableCells, links * beams, '(user, beam) pairs');
+  refuseBeyond(LIMITS.widebandCells, links * beams * subchannels, '(user, beam, subchannel) triples');
+}

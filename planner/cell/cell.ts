@@ -8,15 +8,14 @@ import { toDb, wrapDeg } from '../../lib/radio/units';
 import type { Reading } from '../../lib/reading';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import type { Spot } from '../map/skyline';
-import type { LinkRays } from '../survey/links';
 import { backhaulDirection, limitOf, modemOf, relayedSnrs, relayOf } from './budget';
 import type { GainCap, Limit, Orientation, Relay } from './budget';
-import { changeSite } from '../site/site';
+import { changeSite, linkModelName } from '../site/site';
 import type { Site } from '../site/site';
 import { withinSite } from '../site/site-format';
-import { accessFrom, backhaulsTo, repeaterAt, surveyCell, viewpointOf } from './survey';
+import { antennaAt, surveyCell } from './survey';
 import type { CellSurvey } from './survey';
-import { heightWarnings } from './warnings';
+import type { Advance, LinkRays } from './link-model';
 
 export const OPTIONS = ['none', 'sr', 'asr'] as const;
 /** No repeater, or one of the two. */
@@ -114,65 +113,48 @@ function shareTime(users: CellUser[], option: Option): CellSummary {
   return { covered, relayed, p5Mbps, medianMbps, totalMbps, meanLinkMbps: mean(links), p5LinkMbps, medianLinkMbps };
 }
 
-/** The repeater as mounted: its backhaul, its amplifier, and its rays to each user. */
-interface Mounted extends Pick<Cell, 'mount' | 'backhaul' | 'warnings'> {
+/** The repeater as mounted: its backhaul, its amplifier, its rays to each user, and the doubts about that place alone. */
+interface Mounted extends Pick<Cell, 'site' | 'mount' | 'backhaul' | 'warnings'> {
   relay: Relay;
   access: LinkRays[];
 }
 
-function mounted(survey: CellSurvey, site: Site, advance?: (fraction: number) => void): Mounted {
-  const { skyline, users } = survey;
-  const { repeater } = site;
+/** The survey's repeater, moved or turned by `moved`. */
+export function mountRepeater(survey: CellSurvey, moved: Partial<Cell['mount']> = {}, advance?: Advance): Mounted {
+  const { model, baseStation } = survey;
+  const site = { ...survey.site, repeater: { ...survey.site.repeater, ...moved } };
+  if ('xM' in moved) delete site.awaitsSearch;
   if (site.awaitsSearch)
     throw new InputError('the repeater has no position; give it one, or search with placeRepeater');
-  const warnings: string[] = [];
-  const viewpoint = viewpointOf(site, skyline, 'repeater', repeater, warnings);
-  const antenna = repeaterAt(site, repeater, viewpoint);
-  const [{ clear, paths }] = backhaulsTo(survey, [antenna]);
-  const from = backhaulDirection(paths)?.azimuthDeg;
-  const { xM, yM, heightM, downtiltDeg, mirrored } = repeater;
-  const facingAzimuthDeg = repeater.facingAzimuthDeg ?? wrapDeg((from ?? 180) + 180);
-  const relay = relayOf(site, paths, facingAzimuthDeg);
-  const access = accessFrom(survey, antenna, advance);
+  const { xM, yM, heightM, downtiltDeg, mirrored } = site.repeater;
+  const { antenna, warnings } = antennaAt(survey, 'repeater', site.repeater);
+  const [backhaul] = model.backhaul(baseStation, [antenna]);
+  const fromDeg = backhaulDirection(backhaul.paths)?.azimuthDeg;
+  const facingAzimuthDeg = site.repeater.facingAzimuthDeg ?? wrapDeg((fromDeg ?? 180) + 180);
+  const offBoresightDeg = fromDeg === undefined ? null : wrapDeg(fromDeg - facingAzimuthDeg - 180);
+  const relay = relayOf(site, backhaul.paths, facingAzimuthDeg);
+  const access = model.access(antenna, advance);
 
-  if (!site.rays) warnings.push(...heightWarnings(site, 'repeater', heightM, clear === false));
-  const offBoresightDeg = from === undefined ? null : wrapDeg(from - facingAzimuthDeg - 180);
+  warnings.push(...model.mountWarnings(heightM, backhaul));
   if (Math.abs(offBoresightDeg ?? 0) > 90 + 1e-9)
     warnings.push('the backhaul reaches P0 from behind; "repeater.facingAzimuthDeg" is the direction opposite P0');
-  const { roof, ...blockedByRoof } = antenna.viewpoint;
-  const hidden = roof && users.filter((user, i) => access[i].clear && skyline.blocker(blockedByRoof, user)).length;
-  if (hidden) {
-    warnings.push(
-      `the repeater is on the roof of ${roof!.name}, which is taken not to block it. From this very spot the roof hides ${hidden} of the users; mount it at the edge, or set "footprints.ownRoofBlocks"`,
-    );
-  }
-  const shaded =
-    survey.tracer &&
-    viewpoint.roof &&
-    users.filter((user, i) => !access[i].clear && !skyline.blocker(viewpoint, user)).length;
-  if (shaded)
-    warnings.push(
-      `the repeater’s own roof, ${viewpoint.roof!.name}, hides ${shaded} of the users from it; mount it at the edge, or higher`,
-    );
-  const snrDb = inDb(mean(relay.hops.map(backhaulSnr)));
-  const backhaul = { lineOfSight: clear, snrDb, offBoresightDeg };
-  return { mount: { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored }, backhaul, relay, access, warnings };
+  warnings.push(...access.warnings);
+  return {
+    site,
+    mount: { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored },
+    backhaul: { lineOfSight: backhaul.clear, snrDb: inDb(mean(relay.hops.map(backhaulSnr))), offBoresightDeg },
+    relay,
+    access: access.links,
+    warnings,
+  };
 }
 
-/** The cell, with the repeater moved or turned by `moved`. */
-export function planAt(
-  survey: CellSurvey,
-  moved: Partial<Cell['mount']> = {},
-  advance?: (fraction: number) => void,
-): Cell {
+export function cellOf(survey: CellSurvey, mounted: Mounted, advance?: Advance): Cell {
   const { panels, gridSpacingM, gridNotes, readings } = survey;
-  const site = { ...survey.site, repeater: { ...survey.site.repeater, ...moved } };
-  const tracing = survey.tracer ? 0.7 : 0;
-  if ('xM' in moved) delete site.awaitsSearch;
-  const { mount, backhaul, relay, access, warnings } = mounted(survey, site, (part) => advance?.(tracing * part));
+  const { site, mount, backhaul, relay, access, warnings } = mounted;
   const mbpsAt = modemOf(site);
   const users = survey.users.map((user, i): CellUser => {
-    if (i % USERS_A_STEP === 0) advance?.(tracing + ((1 - tracing) * i) / access.length);
+    if (i % USERS_A_STEP === 0) advance?.(i / access.length);
     const [sr, asr] = [panels.sr, panels.asr].map((own) => {
       const reached = own.reach(access[i].paths, mount);
       const gains = reached?.gainsOn(reached.beam) ?? [0];
@@ -212,11 +194,18 @@ export function planAt(
   };
 }
 
+/** The cell, with the repeater as the site mounts it. */
+export function planAsGiven(survey: CellSurvey, advance?: Advance): Cell {
+  const linksShare = survey.model.isCostly ? 0.7 : 0;
+  const mounted = mountRepeater(survey, {}, (part) => advance?.(linksShare * part));
+  return cellOf(survey, mounted, (part) => advance?.(linksShare + (1 - linksShare) * part));
+}
+
 /** Bare prisms are darker than measured streets, so a traced cell also says what the statistical model makes of it. */
 export function withSecondOpinion(survey: CellSurvey, cell: Cell): Cell {
-  if (!survey.tracer) return cell;
   const { site } = cell;
-  const other = planAt(
+  if (linkModelName(site) !== 'traced') return cell;
+  const other = planAsGiven(
     surveyCell({ ...site, users: survey.spots, footprints: { ...site.footprints, model: 'statistical' } }),
   );
   const [none, sr, asr] = OPTIONS.map((option) => ({
@@ -227,7 +216,7 @@ export function withSecondOpinion(survey: CellSurvey, cell: Cell): Cell {
 }
 
 /** Runs `work` on the site's survey. A fault names the site's file. */
-export function surveyed<T>(site: Site, work: (survey: CellSurvey) => T, advance?: (fraction: number) => void): T {
+export function surveyed<T>(site: Site, work: (survey: CellSurvey) => T, advance?: Advance): T {
   return withinSite(site.files[0] ?? 'the site', () => work(surveyCell(changeSite(site, {}), advance)));
 }
 
@@ -235,10 +224,10 @@ export function surveyed<T>(site: Site, work: (survey: CellSurvey) => T, advance
 export function planCell(site: Site, options: RunOptions = {}): Cell {
   const advance = progressFrom(options);
   const plan = (survey: CellSurvey): Cell => {
-    const done = survey.tracer ? 0.5 : 0;
+    const done = survey.model.isCostly ? 0.5 : 0;
     return withSecondOpinion(
       survey,
-      planAt(survey, {}, (part) => advance(done + (1 - done) * part)),
+      planAsGiven(survey, (part) => advance(done + (1 - done) * part)),
     );
   };
   return surveyed(site, plan, (part) => advance(part / 2));
@@ -247,7 +236,7 @@ export function planCell(site: Site, options: RunOptions = {}): Cell {
 /** A table for `schedule`: each user's panel, and their relayed Mbit/s alone on each of its beams. */
 export function cellRateTable(site: Site, name: RepeaterName): { rates: number[][]; panels: (number | null)[] } {
   return surveyed(site, (survey) => {
-    const { mount, relay, access } = mounted(survey, site);
+    const { mount, relay, access } = mountRepeater(survey);
     const panels = survey.panels[name];
     const mbpsAt = modemOf(site);
     const reached = access.map(({ paths }) => panels.reach(paths, mount));

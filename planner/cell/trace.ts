@@ -13,7 +13,7 @@ import type { NamedSpot } from '../site/points';
 import { changeSite } from '../site/site';
 import type { LinkName, Site } from '../site/site';
 import { withinSite } from '../site/site-format';
-import { layOut, viewpointOf } from './survey';
+import { antennaAt, layOut } from './survey';
 
 export interface TracedSite {
   /** Each receiver of each link, with its rays from the strongest down. A site takes these as its `rays`. */
@@ -29,8 +29,11 @@ export function traceSite(given: Site, options: RunOptions = {}): TracedSite {
     if (!site.buildings) throw new InputError('name the "buildings" to trace among');
     if (site.awaitsSearch)
       throw new InputError('the repeater has no position; give it one, such as the best of a search');
-    const { skyline, spots, tracer, baseStation, warnings } = layOut(site);
-    const repeater = { ...viewpointOf(site, skyline, 'repeater', site.repeater, warnings), id: 'repeater' };
+    const layout = layOut(site);
+    const { spots, model, baseStation } = layout;
+    const mounted = antennaAt(layout, 'repeater', site.repeater);
+    const repeater = { ...mounted.antenna.viewpoint, id: 'repeater' };
+    const warnings = [...layout.warnings, ...mounted.warnings];
     const link = (from: Spot, to: readonly NamedSpot[], done?: number): TracedSite['rays'][LinkName] => {
       let count = 0;
       const counted = (rays: Ray[]): Ray[] => {
@@ -39,7 +42,7 @@ export function traceSite(given: Site, options: RunOptions = {}): TracedSite {
         );
         return rays;
       };
-      const traced = tracer!.trace(
+      const traced = model.tracer!.trace(
         from,
         to,
         counted,

@@ -6,7 +6,8 @@ import { range } from '../../lib/arrays';
 import { withWorkers } from '../../lib/node/pool';
 import { packageRoot } from '../../lib/node/read';
 import { placementOf, searchSurvey } from '../search/placement';
-import type { Candidates, Placement } from '../search/placement';
+import type { Placement } from '../search/placement';
+import type { Candidates } from '../search/places';
 import { turner } from '../search/turning';
 import type { Candidate, Turned } from '../search/turning';
 import type { Site } from '../site/site';
@@ -45,7 +46,7 @@ export async function searchOnAllCores(
   const threads = Math.min(MOST_WORKERS, availableParallelism());
   const { candidates } = found;
   if (
-    !survey.tracer ||
+    !survey.model.isCostly ||
     threads < 2 ||
     candidates.length < 4 * PLACES_A_TASK ||
     candidates.length * survey.users.length < LEAST_LINKS

@@ -6,13 +6,13 @@ import type { Position } from '../../lib/radio/propagation';
 import { warningsOf } from '../../lib/reading';
 import type { Reading } from '../../lib/reading';
 import { changeScenario } from '../../lib/scenario/change';
+import { pathsTo } from '../../lib/scenario/drops';
 import type { Scenario } from '../../lib/scenario/schema';
 import { repeaterWarnings, validityWarnings } from '../../lib/scenario/validity';
 import { sourceOf } from '../inputs/site-user';
 import type { SiteUser } from '../inputs/site-user';
 import { FARTHEST_LIKELY_M } from '../map/places';
-import { linksFrom } from '../survey/links';
-import { directPositions } from '../survey/rays';
+import { directPositions, rayWarnings } from '../survey/rays';
 import { locate, positionFrom } from '../survey/receivers';
 
 /** The users as the repeater sees them. */
@@ -99,22 +99,18 @@ export function planInputs(given: Scenario, listed: readonly SiteUser[]): PlanIn
     throw new InputError(`${sourceOf(users[astray])}: ${fault}`);
   }
 
-  const surveyed = linksFrom(site, users, rayTraced ? { traced, band: radio } : { scenario });
-  const common = {
-    scenario,
-    ids: users.map(({ id }) => id),
-    paths: surveyed.links.map(({ paths }) => paths),
-    rayTraced,
-    readings,
-  };
-  if (!rayTraced)
-    return { ...common, positions: placed, warnings: [...warnings, ...placeWarnings(scenario, placed as Position[])] };
-  warnings.push(...repeaterWarnings(scenario), ...surveyed.warnings);
+  const common = { scenario, ids: users.map(({ id }) => id), rayTraced, readings };
+  if (!rayTraced) {
+    const positions = placed as Position[];
+    warnings.push(...placeWarnings(scenario, positions));
+    return { ...common, positions, paths: pathsTo(scenario, positions), warnings };
+  }
+  warnings.push(...repeaterWarnings(scenario), ...rayWarnings(radio, traced, placed));
   if (scenario.channel.panelReachDeg !== null)
     warnings.push('every panel sees every ray, so channel.panelReachDeg changes nothing');
   if (placed.every((place) => !place) && (site.xM !== 0 || site.yM !== 0)) {
     warnings.push('the rays were traced from a fixed point, so moving the repeater changes only the map');
   }
   const direct = directPositions(traced, radio.carrierGhz);
-  return { ...common, positions: placed.map((place, user) => place ?? direct[user]), warnings };
+  return { ...common, positions: placed.map((place, user) => place ?? direct[user]), paths: traced, warnings };
 }

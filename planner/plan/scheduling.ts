@@ -1,4 +1,5 @@
 import { argMax } from '../../lib/arrays';
+import { refuseLargeTable } from '../../lib/limits';
 import type { Path } from '../../lib/radio/channel';
 import { rateTable } from '../../lib/scenario/repeater';
 import type { Repeater } from '../../lib/scenario/repeater';
@@ -8,7 +9,6 @@ import { assignResources } from '../../lib/schedule/resources';
 import { ShuffledTable } from '../../lib/schedule/search/shuffled-table';
 import { search } from '../../lib/schedule/exact';
 import { schedule } from '../../lib/schedule/solve';
-import { refuseLargeTable } from '../survey/links';
 import { Shortlist } from './shortlist';
 
 /** Called with the part of the work that is done, from 0 to 1. */

@@ -10,6 +10,7 @@ import type { Cell, CellUser, Option } from '../cell/cell';
 import type { Placement, RankedMount } from '../search/placement';
 import type { Site } from '../site/site';
 import { withSiteKeys } from '../site/site-format';
+import { linkModelName } from '../site/site';
 
 export const OPTION_NAMES: Record<Option, string> = { none: 'No repeater', sr: 'SR', asr: 'ASR' };
 export const RELAYS = ['sr', 'asr'] as const;
@@ -37,7 +38,7 @@ export function cellJson(cell: Cell, placement?: Placement): string {
       format: 'asr-cell',
       version: 1,
       software: VERSION,
-      rayTraced: site.rays !== null || site.footprints.model === 'traced',
+      rayTraced: linkModelName(site) !== 'statistical',
     },
     ...results,
     search: placement && {

@@ -10,6 +10,7 @@ import type { Cell } from '../cell/cell';
 import { cellWith, handOf } from '../search/placement';
 import type { Placement, RankedMount } from '../search/placement';
 import { objectiveOf, OPTION_NAMES, RELAYS } from './files';
+import { linkModelName } from '../site/site';
 
 const short = (value: number): number => Number(value.toFixed(1));
 const bearing = (azimuthDeg: number): string => `${short(azimuthToBearingDeg(azimuthDeg))}°`;
@@ -85,7 +86,7 @@ function searchText(placement: Placement, awaitedSearch: boolean): string {
   const { among, tried, asr } = placement;
   const { stepDeg, downtiltsDeg, maxBackhaulAngleDeg, clearBackhaulOnly, wallSpacingM, wallRadiusM, bothHands } =
     asr.cell.site.search;
-  const isTraced = asr.cell.statistical !== undefined;
+  const isTraced = linkModelName(asr.cell.site) === 'traced';
   const places = {
     mounts: `your ${asr.ranked.length} mounts`,
     walls: `${asr.ranked.length} places, every ${wallSpacingM} m along the walls within ${wallRadiusM} m of the ${awaitedSearch ? 'base station' : 'repeater'}`,
@@ -168,8 +169,7 @@ function notesText({ site, users, gridSpacingM, gridNotes }: Cell): string {
     gridSpacingM &&
       `The users are ${users.length} outdoor points, ${gridSpacingM} m apart${within.map((limit) => `, within ${limit}`).join('')}.`,
     gridNotes.length > 0 && `Points left out: ${gridNotes.join('; ')}.`,
-    !site.rays &&
-      site.footprints.model === 'statistical' &&
+    linkModelName(site) === 'statistical' &&
       'Note: every blocked link has TR 38.901’s average loss, whatever stands in its way. To trace the rays, add --set footprints.model=traced.',
   ];
   return `${notes.filter(Boolean).join('\n')}\n`;

@@ -1,26 +1,23 @@
 // The search for the best place, direction and tilt of each repeater.
 import { range, sum } from '../../lib/arrays';
-import { InputError, naming, quote } from '../../lib/errors';
 import { progressFrom } from '../../lib/progress';
 import type { RunOptions } from '../../lib/progress';
 import { wrapDeg } from '../../lib/radio/units';
-import { warningsOf } from '../../lib/reading';
-import type { Reading } from '../../lib/reading';
 import { REPEATERS } from '../../lib/scenario/schema';
 import type { RepeaterName } from '../../lib/scenario/schema';
+import { boresightsOf } from '../cell/budget';
+import { cellOf, mountRepeater, surveyed, withSecondOpinion } from '../cell/cell';
+import type { Cell, Option } from '../cell/cell';
+import type { Advance } from '../cell/link-model';
+import type { CellSurvey } from '../cell/survey';
 import { geographicOf } from '../map/places';
 import type { Geographic } from '../map/places';
-import { boresightsOf } from '../cell/budget';
-import { planAt, surveyed, withSecondOpinion } from '../cell/cell';
-import type { Cell, Option } from '../cell/cell';
-import { listedSpots, wallMounts } from '../site/points';
-import type { NamedSpot } from '../site/points';
+import type { Site } from '../site/site';
+import { candidatesOf } from './places';
+import type { Candidates, PlacesReport } from './places';
 import { byScore } from './scoring';
 import { turner } from './turning';
-import type { Candidate, Turned } from './turning';
-import type { Site } from '../site/site';
-import { backhaulsTo, repeaterAt } from '../cell/survey';
-import type { CellSurvey } from '../cell/survey';
+import type { Turned } from './turning';
 
 type Hand = 'left' | 'right' | 'both' | 'ahead';
 
@@ -52,20 +49,20 @@ export interface Placed {
   cell: Cell;
 }
 
-export interface Placement extends Record<RepeaterName, Placed> {
-  among: 'mounts' | 'walls' | 'traced place';
+export interface Placement extends Record<RepeaterName, Placed>, PlacesReport {
   /** Combinations of place, direction and tilt, for each repeater and each of its hands. */
   tried: number;
-  readings: Reading[];
-  warnings: string[];
 }
 
 /** The cell that shows an option: as it is given, or with that repeater at its best. Either shows no repeater alike. */
 export const cellWith = (result: Cell | Placement, option: Option): Cell =>
   'summary' in result ? result : result[option === 'none' ? 'sr' : option].cell;
 
-/** One cell in which each repeater is at its own best mount, for a site that gives the repeater no position. */
-export function cellAtBest({ asr: { cell }, sr: { cell: other }, warnings }: Placement): Cell {
+/**
+ * One cell in which each repeater is at its own best mount, for a site that gives the repeater no position.
+ * The warnings about those mounts are the placement's.
+ */
+export function cellAtBest({ warnings }: CellSurvey, { asr: { cell }, sr: { cell: other } }: Placement): Cell {
   const keys = ['snrDb', 'linkMbps', 'route', 'sharedMbps', 'limit', 'panel', 'beam'] as const;
   const users = cell.users.map((user, i) => ({
     ...user,
@@ -77,40 +74,8 @@ export function cellAtBest({ asr: { cell }, sr: { cell: other }, warnings }: Pla
     summary: { ...cell.summary, sr: other.summary.sr },
     ...(cell.statistical && { statistical: { ...cell.statistical, sr: other.statistical!.sr } }),
     users,
-    warnings: cell.warnings.filter((text) => !warnings.includes(atBest('asr', text))),
+    warnings,
   };
-}
-
-const atBest = (name: string, warning: string): string => `at the ${name.toUpperCase()}’s best mount, ${warning}`;
-
-function placesOf({
-  site,
-  skyline,
-}: CellSurvey): { places: NamedSpot[] } & Pick<Placement, 'among' | 'readings' | 'warnings'> {
-  const { xM, yM, heightM } = site.repeater;
-  if (site.rays) {
-    if (site.mounts)
-      throw new InputError('rays hold only for the place that they were traced from; leave out "mounts" or "rays"');
-    return { places: [{ id: 'as traced', xM, yM, heightM }], among: 'traced place', readings: [], warnings: [] };
-  }
-  if (!site.mounts) {
-    const places = wallMounts(site, skyline);
-    if (places.length > 0) return { places, among: 'walls', readings: [], warnings: [] };
-    throw new InputError(
-      'no wall is within "search.wallRadiusM" of the repeater, and within any "area"; raise it, or list some "mounts"',
-    );
-  }
-  const { spots: listed, readings } = listedSpots(site, site.mounts, heightM);
-  const around = new Map(listed.map((spot) => [spot, skyline.mount(spot, site.footprints.mountToleranceM).inside]));
-  const leftOut = naming(
-    listed.filter((spot) => around.get(spot)),
-    'these mounts are inside a building, and are not tried',
-    (spot) => `${quote(spot.id)} (${around.get(spot)!.name})`,
-  );
-  const places = listed.filter((spot) => !around.get(spot));
-  if (places.length === 0)
-    throw new InputError(`${leftOut[0] ?? '"mounts" is empty'}; list one in the open, or on a wall or roof`);
-  return { places, among: 'mounts', readings, warnings: [...readings.flatMap(warningsOf), ...leftOut] };
 }
 
 function shortlistOf(ranked: readonly RankedMount[], count: number, apartM: number): RankedMount[] {
@@ -122,37 +87,40 @@ function shortlistOf(ranked: readonly RankedMount[], count: number, apartM: numb
   return kept;
 }
 
-export type Candidates = Pick<Placement, 'among' | 'readings' | 'warnings'> & {
-  candidates: (Candidate & { place: NamedSpot })[];
-};
-
-/** The places to try, each with its backhaul. */
-export function candidatesOf(survey: CellSurvey): Candidates {
-  const { site, skyline } = survey;
-  const { places, ...about } = placesOf(survey);
-  const antennas = places.map((place) =>
-    repeaterAt(site, place, skyline.mount(place, site.footprints.mountToleranceM)),
-  );
-  const candidates = backhaulsTo(survey, antennas)
-    .map((backhaul, i) => ({ place: places[i], antenna: antennas[i], backhaul }))
-    .filter(({ backhaul }) => backhaul.clear !== false || !site.search.clearBackhaulOnly);
-  if (candidates.length === 0)
-    throw new InputError('no place has a clear backhaul; try higher ones, or turn "search.clearBackhaulOnly" off');
-  return { ...about, candidates };
-}
-
-/** With the tracer, this many of each repeater's best places get a second look, with `search.finalists` orientations. */
+/** Where the first look is an estimate, this many of each repeater's best places get a second, with `search.finalists` orientations. */
 const CONTENDERS = 10;
 
-function mountWarnings({ site, warnings }: CellSurvey, name: RepeaterName, cell: Cell): string[] {
-  const own = cell.warnings.slice(warnings.length);
-  if (cell.summary[name].relayed === 0) own.push('nobody takes the repeater, so no mount is any better than another');
-  if (cell.backhaul.lineOfSight === false) {
-    const risk =
-      site.footprints.model === 'traced' ? 'a ray that bare walls reflect or diffract' : 'a statistical loss';
-    own.push(`the backhaul is blocked, so every relayed user rests on ${risk}; "search.clearBackhaulOnly" avoids that`);
-  }
-  return own.map((text) => atBest(name, text));
+/** The cell with one repeater at its best mount, and the doubts about that mount. */
+function planAtBest(survey: CellSurvey, name: RepeaterName, best: RankedMount): { cell: Cell; warnings: string[] } {
+  const { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored } = best;
+  const mounted = mountRepeater(survey, { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored });
+  const cell = withSecondOpinion(survey, cellOf(survey, mounted));
+  const doubts = [...mounted.warnings];
+  if (cell.summary[name].relayed === 0)
+    doubts.push('nobody takes the repeater, so no mount is any better than another');
+  if (cell.backhaul.lineOfSight === false)
+    doubts.push(
+      `the backhaul is blocked, so every relayed user rests on ${survey.model.blockedLink}; "search.clearBackhaulOnly" avoids that`,
+    );
+  return { cell, warnings: doubts.map((text) => `at the ${name.toUpperCase()}’s best mount, ${text}`) };
+}
+
+function rankedMount(
+  site: Site,
+  name: RepeaterName,
+  candidate: Candidates['candidates'][number],
+  turned: Turned,
+): RankedMount {
+  const { place, backhaul } = candidate;
+  const { utility, ...best } = turned[name];
+  return {
+    ...place,
+    ...best,
+    clearBackhaul: backhaul.clear,
+    hand: handOf(boresightsOf(site, name, best.mirrored)),
+    ...(site.origin && geographicOf(place, site.origin)),
+    geometricMeanMbps: best.covered && Math.exp(utility / best.covered),
+  };
 }
 
 /** Ranks the places, given a first look at each. A few traced places need none, since they all get the second. */
@@ -162,46 +130,32 @@ export function placementOf(
   firstLooks: readonly Turned[] | undefined,
 ): Placement {
   const { site } = survey;
-  const { candidates, among, readings, warnings } = found;
+  const { candidates, among, readings } = found;
   const turned = [...(firstLooks ?? [])];
   const order = (name: RepeaterName): number[] =>
     range(candidates.length).sort((a, b) => byScore(turned[a][name], turned[b][name]));
-  if (survey.tracer) {
+  if (survey.model.isCostly) {
     const contenders = firstLooks
       ? REPEATERS.flatMap((name) => order(name).slice(0, CONTENDERS))
       : range(candidates.length);
     const turn = turner(survey);
     for (const i of new Set(contenders)) turned[i] = turn(candidates[i], site.search.finalists);
   }
+  const warnings = [...found.warnings];
   const [asr, sr] = REPEATERS.map((name): Placed => {
-    const ranked = order(name).map((i): RankedMount => {
-      const { place, backhaul } = candidates[i];
-      const { utility, ...best } = turned[i][name];
-      return {
-        ...{ ...place, ...best, clearBackhaul: backhaul.clear },
-        hand: handOf(boresightsOf(site, name, best.mirrored)),
-        ...(site.origin && geographicOf(place, site.origin)),
-        geometricMeanMbps: best.covered && Math.exp(utility / best.covered),
-      };
-    });
-    const { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored } = ranked[0];
-    const best = planAt(survey, { xM, yM, heightM, facingAzimuthDeg, downtiltDeg, mirrored });
-    const cell = withSecondOpinion(survey, best);
+    const ranked = order(name).map((i) => rankedMount(site, name, candidates[i], turned[i]));
+    const best = planAtBest(survey, name, ranked[0]);
+    warnings.push(...best.warnings);
     const apartM = among === 'walls' ? 2 * site.search.wallSpacingM : 0;
-    return { ranked, shortlist: shortlistOf(ranked, 1 + site.search.runnersUp, apartM), cell };
+    return { ranked, shortlist: shortlistOf(ranked, 1 + site.search.runnersUp, apartM), cell: best.cell };
   });
-  const own = REPEATERS.flatMap((name) => mountWarnings(survey, name, { asr, sr }[name].cell));
-  return { among, tried: sum(turned.map(({ tried }) => tried)), asr, sr, readings, warnings: [...warnings, ...own] };
+  return { among, tried: sum(turned.map(({ tried }) => tried)), asr, sr, readings, warnings };
 }
 
-export function searchSurvey(
-  survey: CellSurvey,
-  advance: (fraction: number) => void,
-  found = candidatesOf(survey),
-): Placement {
+export function searchSurvey(survey: CellSurvey, advance: Advance, found = candidatesOf(survey)): Placement {
   const { candidates } = found;
   advance(0);
-  if (survey.tracer && candidates.length <= CONTENDERS) return placementOf(survey, found, undefined);
+  if (survey.model.isCostly && candidates.length <= CONTENDERS) return placementOf(survey, found, undefined);
   const turn = turner(survey);
   const firstLooks = candidates.map((candidate, done) => {
     advance(done / candidates.length);

@@ -47,7 +47,7 @@ export function lobesOf(site: Site, paths: readonly Path[]): Lobe[] {
  */
 export function fullScores(
   { site, users, panels }: CellSurvey,
-  links: readonly (readonly Path[] | undefined)[],
+  links: readonly (readonly Path[])[],
   wanted: readonly (Pointing & Build)[],
 ): Score[] {
   const mbpsAt = modemOf(site);
@@ -64,7 +64,7 @@ export function fullScores(
   const relays = [...new Set(wanted.map(({ relay }) => relay))];
   users.forEach(({ directMbps }, user) => {
     const paths = links[user];
-    if (!paths?.length) return;
+    if (paths.length === 0) return;
     const mostGain = (1 + 1e-9) * peakGain * sum(paths.map(({ gainDb }) => fromDb(gainDb / 2))) ** 2;
     const helps = new Set(
       relays.filter((relay) => mean(relayedSnrs(relay, [mostGain]).map(mbpsAt)) > Math.max(directMbps, targetMbps)),

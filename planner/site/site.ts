@@ -44,6 +44,10 @@ export interface Site extends SiteParameters, Pick<Scenario, PanelGroup>, SiteCo
   awaitsSearch?: true;
 }
 
+/** How a site's links are found: by TR 38.901's loss, by the tracer, or from the rays that the site gives. */
+export const linkModelName = ({ rays, footprints }: Site): 'statistical' | 'traced' | 'given' =>
+  rays ? 'given' : footprints.model;
+
 interface OtherTerms {
   baseStation: Geographic & { bearingDeg: number; sectorBearingsDeg: number[] };
   repeater: Geographic & { facingBearingDeg: number };

@@ -74,7 +74,6 @@ export type Band = Pick<Scenario['radio'], 'carrierGhz' | 'bandwidthMhz'>;
 export interface Advice {
   group: string;
   place: string;
-  isBackhaul?: boolean;
 }
 
 /** `given` are the users' positions from the repeater, where a file gives them. Rays that are all bent say nothing of their carrier. */

@@ -1,4 +1,4 @@
-// The first half of a survey: from a list of users to checked places, for a plan and a cell alike.
+// From a list of users to checked places, for a plan and a cell alike.
 import { within } from '../../lib/errors';
 import { LIMITS, refuseBeyond } from '../../lib/limits';
 import type { Path } from '../../lib/radio/channel';

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { changeSite, loadSite, placeRepeater, planCell, traceSite } from '../../dist/index.js';
 import { range, sum } from '../../dist/lib/arrays.js';
-import { wallMounts } from '../../dist/planner/site/points.js';
+import { wallMounts } from '../../dist/planner/search/places.js';
 import { Skyline } from '../../dist/planner/map/skyline.js';
 import { withScratch } from '../execute.mjs';
 import { note, root } from '../process.mjs';

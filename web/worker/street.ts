@@ -4,7 +4,7 @@ import { InputError } from '../../lib/errors';
 import { toJson } from '../../lib/formats/text/output';
 import type { DataRow } from '../../lib/formats/text/output';
 import { modemOf } from '../../planner/cell/budget';
-import { bestLinkMbps, OPTIONS, planAt } from '../../planner/cell/cell';
+import { bestLinkMbps, OPTIONS, planAsGiven } from '../../planner/cell/cell';
 import type { Cell, Option } from '../../planner/cell/cell';
 import { cellBounds } from '../../planner/report/charts';
 import { outdoorGrid } from '../../planner/site/grid';
@@ -12,7 +12,7 @@ import { cellCsv, cellWarnings } from '../../planner/report/files';
 import { changeSite } from '../../planner/site/site';
 import type { LinkName, Site } from '../../planner/site/site';
 import { parseSite } from '../../planner/site/site-file';
-import { surveyCell, viewpointOf } from '../../planner/cell/survey';
+import { antennaAt, surveyCell } from '../../planner/cell/survey';
 import type { CellSurvey } from '../../planner/cell/survey';
 import { coverageRows } from '../../planner/report/text';
 import { middleOfMap } from '../../planner/map/features';
@@ -160,15 +160,17 @@ async function cellsOf(
     return { ...survey, site: { ...site, users } };
   };
   const survey = await surveyOf(site.users);
-  const cell = planAt(survey);
-  return { grid: site.users ? planAt(await surveyOf(null)) : cell, cell, survey, warnings };
+  const cell = planAsGiven(survey);
+  return { grid: site.users ? planAsGiven(await surveyOf(null)) : cell, cell, survey, warnings };
 }
 
-function linksTo(chosen: Point, { site, skyline, spots, baseStation, tracer }: CellSurvey): StreetAnswer['links'] {
+function linksTo(chosen: Point, survey: CellSurvey): StreetAnswer['links'] {
+  const { site, spots, baseStation } = survey;
+  const { tracer } = survey.model;
   if (!tracer) return undefined;
   const listed = spots.find(({ xM, yM }) => Math.hypot(xM - chosen.xM, yM - chosen.yM) < 0.1);
   const user = listed ?? { ...chosen, heightM: site.user.heightM };
-  const repeater = viewpointOf(site, skyline, 'repeater', site.repeater, []);
+  const repeater = antennaAt(survey, 'repeater', site.repeater).antenna.viewpoint;
   const drawn = (from: Spot, to: Spot): DrawnLink =>
     tracer.trace(from, [to], (rays) => ({
       count: rays.length,
@@ -177,7 +179,7 @@ function linksTo(chosen: Point, { site, skyline, spots, baseStation, tracer }: C
         points: [from, ...turns.map(({ x, y }) => ({ xM: x, yM: y })), to].map(({ xM, yM }) => ({ xM, yM })),
       })),
     }))[0];
-  const station = baseStation.viewpoint!;
+  const station = baseStation.viewpoint;
   return { direct: drawn(station, user), access: drawn(repeater, user), backhaul: drawn(station, repeater) };
 }
 

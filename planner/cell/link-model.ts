@@ -1,0 +1,72 @@
+// How a cell finds its links. The three ways are in models/, and `layOut` chooses one for a site.
+import type { Path } from '../../lib/radio/channel';
+import type { Building } from '../map/buildings';
+import type { Skyline, Spot } from '../map/skyline';
+import type { NamedSpot } from '../site/points';
+import type { Site } from '../site/site';
+import type { Tracer } from '../tracer/tracer';
+
+/** Called with the part of the work that is done, from 0 to 1. */
+export type Advance = (fraction: number) => void;
+
+/** What a link model is made for. */
+export interface Scene {
+  site: Site;
+  skyline: Skyline;
+  /** The users' places. The tracer knows them by these objects, and keeps their trees. */
+  spots: NamedSpot[];
+}
+
+/** A station among buildings. Its line of sight is judged from its `viewpoint`, on the wall or roof that carries it. */
+export interface Antenna extends Spot {
+  viewpoint: Spot;
+}
+
+export interface LinkRays {
+  /** Whether there is line of sight; null where no buildings decide it. */
+  clear: boolean | null;
+  paths: Path[];
+}
+
+/** The ways in which a search can score a repeater's orientations at one place. Users go by their index. */
+export interface PlaceScorer<Scores> {
+  /** Exact where each link is one ray. It asks only for the users who might gain. */
+  byOneRay(rayTo: (user: number) => Path): Scores;
+  /** Exact for any rays, and slow. */
+  inFull(paths: readonly Path[][]): Scores;
+  /** It estimates every orientation, and scores the best few in full. It asks only for the users who might gain. */
+  byFinalists(pathsTo: (users: readonly number[]) => Path[][]): Scores;
+}
+
+export interface LinkModel {
+  /** Whether a link can differ from one subchannel to the next. */
+  isWideband: boolean;
+  /** Whether finding links takes most of the time. A search then estimates first, and uses every core. */
+  isCostly: boolean;
+  /** The repeater's one place, where the links hold for no other. */
+  fixedPlace?: NamedSpot;
+  /** For those who draw or save the rays, where they are traced here. */
+  tracer?: Tracer;
+
+  /** To each user, with what is doubtful about those links. */
+  direct(baseStation: Antenna, advance?: Advance): { links: LinkRays[]; warnings: string[] };
+  /** To each of some repeaters. The rays have their angles of arrival. */
+  backhaul(baseStation: Antenna, repeaters: readonly Antenna[]): LinkRays[];
+  /** To each user, with what is doubtful about the repeater's roof. */
+  access(repeater: Antenna, advance?: Advance): { links: LinkRays[]; warnings: string[] };
+  scorePlace<Scores>(repeater: Antenna, scorer: PlaceScorer<Scores>): Scores;
+
+  /** Where the site lies outside what this model holds for. */
+  siteWarnings(): string[];
+  /** The same for a repeater at this height, with this backhaul. */
+  mountWarnings(heightM: number, backhaul: LinkRays): string[];
+  /** The warning for a station inside a building. A model that goes by the buildings throws instead. */
+  stationIndoors(fault: string): string;
+  /** What becomes of users inside a building, as the end of a sentence that says so. */
+  usersIndoors: string;
+  /** What a link with no line of sight rests on. */
+  blockedLink: string;
+}
+
+export const describeBuilding = ({ name, heightM }: Building): string =>
+  `${name}, which is ${Number(heightM.toFixed(2))} m high`;

@@ -1,0 +1,83 @@
+// What both of the models that go by a site's buildings must check.
+import { InputError, naming, quote } from '../../../lib/errors';
+import { readingsOf } from '../../../lib/reading';
+import { groundOf } from '../../map/footprints';
+import { FARTHEST_LIKELY_M, seenFrom } from '../../map/places';
+import type { Point } from '../../map/places';
+import { boundsOfAll, isWithin } from '../../map/polygons';
+import type { NamedSpot } from '../../site/points';
+import type { Site } from '../../site/site';
+import { describeBuilding } from '../link-model';
+import type { Antenna, LinkRays, Scene } from '../link-model';
+
+/** Few masts rise this far over the tallest building of their map. */
+const OVER_THE_ROOFS_M = 50;
+/** Where a map does not say what was downloaded, it is taken to end this far beyond its buildings. */
+const BEYOND_BUILDINGS_M = 200;
+
+export function refuseIndoors(fault: string): never {
+  throw new InputError(`${fault}; move it to a wall, raise it to the roof, or correct the building’s height`);
+}
+
+export const describeHeight = (station: string, heightM: number): string =>
+  `the ${station} is ${Number(heightM.toFixed(1))} m up`;
+
+export function heightWarnings({ buildings }: Site, station: string, heightM: number): string[] {
+  const tallestM = (buildings ?? []).reduce((most, building) => Math.max(most, building.heightM), 0);
+  if (tallestM === 0 || heightM <= tallestM + OVER_THE_ROOFS_M) return [];
+  return [
+    `${describeHeight(station, heightM)}, and the tallest building is ${Math.round(tallestM)} m high; heights count from the ground, not from the sea`,
+  ];
+}
+
+export function stationWarnings(site: Site): string[] {
+  const { baseStation, repeater } = site;
+  const apartKm = Math.round(seenFrom(baseStation, repeater).rangeM / 1000);
+  return [
+    ...(1000 * apartKm > FARTHEST_LIKELY_M ? [`the stations are ${apartKm} km apart; check their coordinates`] : []),
+    ...heightWarnings(site, 'base station', baseStation.heightM),
+  ];
+}
+
+/** A user's range from each station. */
+export const rangesM = ({ baseStation, repeater }: Site, user: Point): number[] =>
+  [baseStation, repeater].map((station) => seenFrom(station, user).rangeM);
+
+/** A warning that names the users who have a fault. The points of a grid are not worth naming. */
+export const namingUsers = ({ site, spots }: Scene, fault: string, hasIt: (user: NamedSpot) => boolean): string[] =>
+  site.users ? naming(spots.filter(hasIt), fault, ({ id }) => quote(id)) : [];
+
+/** How many users would have a line of sight, but for the roof that the station stands on. */
+export function hiddenByOwnRoof({ skyline, spots }: Scene, { viewpoint }: Antenna, links: readonly LinkRays[]): number {
+  return viewpoint.roof ? spots.filter((spot, i) => !links[i].clear && !skyline.blocker(viewpoint, spot)).length : 0;
+}
+
+export function baseStationRoofWarnings(scene: Scene, baseStation: Antenna, links: readonly LinkRays[]): string[] {
+  const hidden = hiddenByOwnRoof(scene, baseStation, links);
+  if (hidden === 0) return [];
+  return [
+    `the base station’s own roof, ${describeBuilding(baseStation.viewpoint.roof!)}, hides ${hidden} of the users from it; if its sectors are at the edge, or higher, say so in "baseStation"`,
+  ];
+}
+
+/** Names whoever stands where the map has nothing to block them. */
+export function unmappedWarnings({ site, spots: users }: Scene): string[] {
+  const { buildings, baseStation, repeater } = site;
+  // A program's own buildings are all that it means there to be.
+  if (!buildings?.length || readingsOf(buildings).length === 0) return [];
+  const { downloaded } = groundOf(buildings);
+  const bounds = downloaded ?? boundsOfAll(buildings.map(({ rings }) => rings[0]));
+  const stations = [
+    { ...baseStation, id: 'base station' },
+    ...(site.awaitsSearch ? [] : [{ ...repeater, id: 'repeater' }]),
+  ];
+  const isBeyond = (spot: Point): boolean => !isWithin(bounds, spot, downloaded ? 0 : BEYOND_BUILDINGS_M);
+  const fault = 'beyond the mapped ground, where nothing can block them; download a larger map';
+  const strays = site.users || !site.area ? 0 : users.filter(isBeyond).length;
+  return [
+    ...naming([...stations, ...(site.users ? users : [])].filter(isBeyond), `these stand ${fault}`, ({ id }) =>
+      quote(id),
+    ),
+    ...(strays > 0 ? [`${strays} points of the "area" lie ${fault}`] : []),
+  ];
+}
