@@ -6,9 +6,9 @@ import { planAsGiven, withSecondOpinion } from '../planner/cell/cell';
 import { cellAtBest } from '../planner/search/placement';
 import { candidatesOf } from '../planner/search/places';
 import { linkModelName } from '../planner/site/site';
-import { cellJson, cellWarnings } from '../planner/report/files';
+import { cellJson } from '../planner/report/files';
 import type { SiteChanges } from '../planner/site/site';
-import { withinSite } from '../planner/site/site-format';
+import { withinSite } from '../planner/site/wording';
 import { surveyCell } from '../planner/cell/survey';
 import { cellText } from '../planner/report/text';
 import { loadSite } from '../planner/node/read';
@@ -38,18 +38,18 @@ async function run(file: string, flags: Flags): Promise<void> {
   if (model === 'traced') collectLateIfSmall();
   const step = <T>(label: string, work: (advance: (fraction: number) => void) => T | Promise<T>): Promise<T> =>
     withProgress(label, (progress) => withinSite(file, () => work(progressFrom(progress))));
-  const survey = await step('direct links', (advance) => surveyCell(site, advance));
+  const survey = await step('direct links', (advance) => surveyCell(site, { advance }));
   const given = site.awaitsSearch
     ? undefined
     : await step('relayed links', (advance) => withSecondOpinion(survey, planAsGiven(survey, advance)));
-  cellWarnings(given ?? survey).forEach(warn);
+  (given ?? survey).warnings.forEach(warn);
   const searches = flags.search || site.mounts || !given;
   const found = searches && (await step('backhaul links', () => candidatesOf(survey)));
   const placement = found
     ? await step('trying mounts', (advance) => searchOnAllCores(survey, found, advance))
     : undefined;
   const cell = given ?? cellAtBest(survey, placement!);
-  cellWarnings(placement).forEach(warn);
+  placement?.warnings.forEach(warn);
   collectLateIfSmall();
   const { out } = flags;
   if (out !== undefined) await withProgress('drawing', (progress) => saveCell(out, cell, placement, progress));

@@ -10,7 +10,7 @@ import { LIMITS } from '../lib/limits';
 import { loadScenario, readCodebook } from '../lib/node/read';
 import { progressReporter } from '../lib/progress';
 import type { Progress, RunOptions } from '../lib/progress';
-import { readingsOf } from '../lib/reading';
+import { readingsOf, wordedReading } from '../lib/reading';
 import type { Reading } from '../lib/reading';
 import { changeScenario, withoutUndefined } from '../lib/scenario/change';
 import type { RepeaterName, Scenario, ScenarioChanges } from '../lib/scenario/schema';
@@ -178,7 +178,7 @@ export function scenarioFrom(flags: StudyFlags, named: ScenarioChanges, readings
   }
   const beamsFor = (name: RepeaterName, file?: string): ScenarioChanges => {
     const codebook = file === undefined ? undefined : readCodebook(file);
-    readings.push(...readingsOf(codebook ?? []));
+    readings.push(...readingsOf(codebook ?? []).map((reading) => wordedReading(reading)));
     return { [name]: { codebook } };
   };
   const codebooks = [beamsFor(flags.repeater ?? 'asr', flags.codebook), beamsFor('sr', flags.srCodebook)];

@@ -3,9 +3,8 @@ import { dirname, relative, resolve, sep } from 'node:path';
 import { Command } from 'commander';
 import { InputError } from '../lib/errors';
 import { print, writeFiles } from '../lib/node/write';
-import { cellWarnings } from '../planner/report/files';
 import { parseSite } from '../planner/site/site-file';
-import { withinSite } from '../planner/site/site-format';
+import { withinSite } from '../planner/site/wording';
 import { starterSite } from '../planner/site/starter';
 import { layOut } from '../planner/cell/survey';
 import { shellWord } from '../planner/map/conversions';
@@ -38,7 +37,7 @@ function run(map: string, { location, height, bearing, radius, area, users, colu
   // Only a site that can be planned is written.
   const site = parseSite(out, text, folderOf(out));
   const { spots, gridSpacingM, warnings } = withinSite(out, () => layOut(site));
-  cellWarnings({ warnings }).forEach(warn);
+  warnings.forEach(warn);
   writeFiles({ [out]: text });
   const who = gridSpacingM ? `outdoor points, ${gridSpacingM} m apart` : 'users';
   print(

@@ -1,6 +1,5 @@
 import { Command } from 'commander';
 import { print } from '../lib/node/write';
-import { cellWarnings } from '../planner/report/files';
 import { rayCount, traceSite } from '../planner/cell/trace';
 import { loadSite } from '../planner/node/read';
 import { saveRays } from '../planner/node/save';
@@ -10,7 +9,7 @@ async function run(file: string, { set = [], out }: { set?: object[]; out: strin
   collectEarly();
   const site = loadSite(file, { ...mergedSettings(set), rays: null });
   const traced = await withProgress('tracing', (progress) => traceSite(site, progress));
-  cellWarnings(traced).forEach(warn);
+  traced.warnings.forEach(warn);
   saveRays(out, traced, { inputs: site.files });
   for (const [link, receivers] of Object.entries(traced.rays)) {
     const reached = receivers.filter(({ paths }) => paths.length > 0).length;

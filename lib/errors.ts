@@ -1,20 +1,40 @@
 import { distance } from 'fastest-levenshtein';
+import { message, worded } from './message';
+import type { Message, Wording } from './message';
 
 /** Input that the caller can mend. The command line prints its message alone and exits 2. */
 export class InputError extends RangeError {
   override readonly name = 'InputError';
+  readonly #parts?: Exclude<Message, string>;
+  readonly #wording?: Wording;
+
+  constructor(said?: Message, options?: ErrorOptions, wording?: Wording) {
+    super(Array.isArray(said) ? worded(said, wording) : (said as string), options);
+    if (Array.isArray(said)) this.#parts = said;
+    this.#wording = wording;
+  }
+
+  /** The message with its terms, for a front end that has its own words for them. */
+  get said(): Message {
+    return this.#parts ?? this.message;
+  }
+
+  /** The same fault, with the place where it arose. */
+  at(place: string, wording = this.#wording): InputError {
+    return new InputError(message`${place}: ${this.said}`, undefined, wording);
+  }
 }
 
 /** What work throws when the stop button ends it. Whatever catches errors must pass this one on. */
 export class Interruption extends Error {}
 
-/** Runs `action`, and says where any InputError arose. */
-export function within<T>(place: string | (() => string), action: () => T): T {
+/** Runs `action`, and says where any InputError arose. With a `wording`, its remedies are put in those words. */
+export function within<T>(place: string | (() => string), action: () => T, wording?: Wording): T {
   try {
     return action();
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(`${typeof place === 'string' ? place : place()}: ${error.message}`);
+    throw error.at(typeof place === 'string' ? place : place(), wording);
   }
 }
 
@@ -53,8 +73,13 @@ export function describeUnknownKey(key: string, known: readonly string[]): strin
 
 const MOST_NAMED = 10;
 
+/** The names of the first few of some things, and a count of the rest. */
+export function listing<T>(items: readonly T[], name: (item: T) => string): string {
+  const more = items.length > MOST_NAMED ? `, and ${items.length - MOST_NAMED} more` : '';
+  return `${items.slice(0, MOST_NAMED).map(name).join(', ')}${more}`;
+}
+
 /** A warning that names the first few of some things, or none if there are none. */
 export function naming<T>(items: readonly T[], fault: string, name: (item: T) => string): string[] {
-  const more = items.length > MOST_NAMED ? `, and ${items.length - MOST_NAMED} more` : '';
-  return items.length === 0 ? [] : [`${fault}: ${items.slice(0, MOST_NAMED).map(name).join(', ')}${more}`];
+  return items.length === 0 ? [] : [`${fault}: ${listing(items, name)}`];
 }

@@ -1,4 +1,6 @@
 import { quote } from './errors';
+import { message, USUAL_WORDING, worded } from './message';
+import type { Message, Wording } from './message';
 
 /** How one file was read. Every reader fills one in, and every plan reports those of its files. */
 export interface Reading {
@@ -16,6 +18,20 @@ export interface Reading {
   transmitter?: { xM: number; yM: number; heightM: number };
 }
 
+/** A reading as its reader leaves it, before a front end has worded its remedies. */
+export interface RawReading extends Omit<Reading, 'notes' | 'warnings'> {
+  notes: Message[];
+  warnings: Message[];
+}
+
+export function wordedReading(raw: RawReading, wording: Wording = USUAL_WORDING): Reading {
+  return {
+    ...raw,
+    notes: raw.notes.map((note) => worded(note, { wordsFor: wording.wordsFor })),
+    warnings: raw.warnings.map((warning) => worded(warning, wording)),
+  };
+}
+
 /** Words that suggest a column would change the result. Single letters count only as whole words. */
 const PHYSICAL = new RegExp(
   'height|altitude|elev|floor|storey|angle|azim|zenith|bearing|heading|tilt|theta|phase|transmit|antenna|polar|time|delay|' +
@@ -25,37 +41,37 @@ const PHYSICAL = new RegExp(
 /** Users are isotropic and stand still, so their angles and Doppler change nothing. Nor do the parts of CST's total field. */
 const HARMLESS = /arriv|\b(aoa|zoa|eoa|theta r|phi r|doppler)|^aoa|^(abs|phase) (theta|phi)/;
 
-export function startReading(file: string, format: string): Reading {
+export function startReading(file: string, format: string): RawReading {
   return { file, format, columns: [], ignored: [], notes: [], warnings: [] };
 }
 
 /** Records that a column or key is not read, with a warning if it looks as if it matters. `mend` is false for an empty one. */
-export function ignore(reading: Reading, name: string, mend: string | false = ''): void {
+export function ignore(reading: RawReading, name: string, mend: Message | false = ''): void {
   reading.ignored.push(name);
   const words = name
     .replace(/([a-z])([A-Z])/g, '$1 $2')
     .toLowerCase()
     .replace(/[^a-z]+/g, ' ');
   if (mend !== false && PHYSICAL.test(words) && !HARMLESS.test(words))
-    reading.warnings.push(`${quote(name)} looks physical, and is ignored${mend}`);
+    reading.warnings.push(message`${quote(name)} looks physical, and is ignored${mend}`);
 }
 
 // Kept beside the values, so that users stay plain data and a list of them can be filtered.
-const readings = new WeakMap<object, Reading[]>();
+const readings = new WeakMap<object, RawReading[]>();
 
 /** Notes which files these users or beams came from. The list is noted too, since it may be empty. */
-export function readFrom<T extends object>(values: T[], ...from: Reading[]): T[] {
+export function readFrom<T extends object>(values: T[], ...from: RawReading[]): T[] {
   for (const value of [values, ...values]) readings.set(value, from);
   return values;
 }
 
 /** How the files behind these users or beams were read. */
-export function readingsOf(values: readonly object[]): Reading[] {
+export function readingsOf(values: readonly object[]): RawReading[] {
   return [...new Set((values.length > 0 ? values : [values]).flatMap((value) => readings.get(value) ?? []))];
 }
 
 /** Copies that one site may amend, since another may read the same columns otherwise. */
-export function copiedReadingsOf(values: readonly object[]): Reading[] {
+export function copiedReadingsOf(values: readonly object[]): RawReading[] {
   return readingsOf(values).map((reading) => ({ ...reading }));
 }
 

@@ -14,6 +14,7 @@ export { loadSite } from './node/read';
 export { saveCell } from './node/save';
 export { asPanelSees } from './cell/panel';
 export type { Building } from './map/buildings';
+export type { Ground } from './map/ground';
 export { cellRateTable, planCell } from './cell/cell';
 export type { Cell, CellUser } from './cell/cell';
 export { placeRepeater } from './search/placement';

@@ -4,7 +4,7 @@ import type { Beam } from '../codebook/sectors';
 import { within } from '../errors';
 import { LIMITS } from '../limits';
 import { readFrom, startReading } from '../reading';
-import type { Reading } from '../reading';
+import type { RawReading } from '../reading';
 import { PHASE } from './text/columns';
 import { delimitedCells } from './text/header';
 import type { Kind } from './text/header';
@@ -38,7 +38,7 @@ const TABLE: Kind = {
   expected: 'phase_0_rad,phase_1_rad,… as "asr codebook" prints them',
 };
 
-function parseCodebookCsv(reading: Reading, text: string): Beam[] {
+function parseCodebookCsv(reading: RawReading, text: string): Beam[] {
   const { file } = reading;
   const table = new Table(reading, delimitedCells(file, text, TABLE), TABLE);
   const phases = table.numbered('phase');

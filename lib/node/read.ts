@@ -6,7 +6,7 @@ import { parseCodebook } from '../formats/codebook';
 import { parseScenario } from '../formats/scenario';
 import { decodeText } from '../formats/text/decode';
 import { refuseLargeFile } from '../limits';
-import { readingsOf, warningsOf } from '../reading';
+import { readingsOf, warningsOf, wordedReading } from '../reading';
 import { changeScenario } from '../scenario/change';
 import { isPreset, presetScenario } from '../scenario/presets';
 import type { Scenario, ScenarioChanges } from '../scenario/schema';
@@ -71,7 +71,8 @@ export function readText(file: string): string {
 export function readCodebook(file: string): Beam[] {
   const beams = parseCodebook(file, readText(file));
   // A scenario keeps the beams alone, so no later step could give these warnings.
-  for (const text of readingsOf(beams).flatMap(warningsOf)) console.warn(`warning: ${text}`);
+  for (const text of readingsOf(beams).flatMap((reading) => warningsOf(wordedReading(reading))))
+    console.warn(`warning: ${text}`);
   return beams;
 }
 

@@ -12,7 +12,7 @@ import { backhaulDirection, limitOf, modemOf, relayedSnrs, relayOf } from './bud
 import type { GainCap, Limit, Orientation, Relay } from './budget';
 import { changeSite, linkModelName } from '../site/site';
 import type { Site } from '../site/site';
-import { withinSite } from '../site/site-format';
+import { withinSite } from '../site/wording';
 import { antennaAt, surveyCell } from './survey';
 import type { CellSurvey } from './survey';
 import type { Advance, LinkRays } from './link-model';
@@ -217,7 +217,7 @@ export function withSecondOpinion(survey: CellSurvey, cell: Cell): Cell {
 
 /** Runs `work` on the site's survey. A fault names the site's file. */
 export function surveyed<T>(site: Site, work: (survey: CellSurvey) => T, advance?: Advance): T {
-  return withinSite(site.files[0] ?? 'the site', () => work(surveyCell(changeSite(site, {}), advance)));
+  return withinSite(site.files[0] ?? 'the site', () => work(surveyCell(changeSite(site, {}), { advance })));
 }
 
 /** Compares no repeater, the SR and the ASR, each mounted as the site says. */

@@ -1,4 +1,5 @@
 // How a cell finds its links. The three ways are in models/, and `layOut` chooses one for a site.
+import type { Wording } from '../../lib/message';
 import type { Path } from '../../lib/radio/channel';
 import type { Building } from '../map/buildings';
 import type { Skyline, Spot } from '../map/skyline';
@@ -15,6 +16,8 @@ export interface Scene {
   skyline: Skyline;
   /** The users' places. The tracer knows them by these objects, and keeps their trees. */
   spots: NamedSpot[];
+  /** How the front end offers the remedies that warnings name. */
+  wording: Wording;
 }
 
 /** A station among buildings. Its line of sight is judged from its `viewpoint`, on the wall or roof that carries it. */

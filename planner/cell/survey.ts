@@ -2,7 +2,8 @@
 import { mean, range } from '../../lib/arrays';
 import { InputError, naming, quote } from '../../lib/errors';
 import { refuseLargeTable } from '../../lib/limits';
-import { readingsOf, warningsOf } from '../../lib/reading';
+import type { Wording } from '../../lib/message';
+import { readingsOf, warningsOf, wordedReading } from '../../lib/reading';
 import type { Reading } from '../../lib/reading';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import { patternWarnings, separationWarnings } from '../../lib/scenario/validity';
@@ -20,6 +21,7 @@ import type { Advance, Antenna, LinkModel, Scene } from './link-model';
 import { givenModel } from './models/given';
 import { statisticalModel } from './models/statistical';
 import { tracedModel } from './models/traced';
+import { SITE_FILE_WORDING } from '../site/wording';
 
 const LINK_MODELS = { statistical: statisticalModel, traced: tracedModel, given: givenModel };
 
@@ -83,16 +85,17 @@ function refuseMisplaced({ buildings, baseStation }: Site): void {
   );
 }
 
-export function layOut(site: Site): Layout {
+export function layOut(site: Site, wording = SITE_FILE_WORDING): Layout {
   refuseIncomplete(site);
   refuseMisplaced(site);
   const skyline = new Skyline(site.buildings ?? []);
   const grid = site.users ? undefined : outdoorGrid(site, skyline);
-  const { spots, readings } = grid
-    ? { spots: grid.spots, readings: [] as Reading[] }
+  const { spots, readings: ofUsers = [] } = grid
+    ? { spots: grid.spots }
     : listedSpots(site, site.users!, site.user.heightM);
-  readings.push(...[site.buildings ?? [], ...Object.values(site.rays ?? {})].flatMap((list) => readingsOf(list)));
-  const model = LINK_MODELS[linkModelName(site)]({ site, skyline, spots });
+  const ofOthers = [site.buildings ?? [], ...Object.values(site.rays ?? {})].flatMap((list) => readingsOf(list));
+  const readings = [...ofUsers, ...ofOthers].map((reading) => wordedReading(reading, wording));
+  const model = LINK_MODELS[linkModelName(site)]({ site, skyline, spots, wording });
   const baseStation = antennaAt({ site, skyline, model }, 'base station', site.baseStation);
   const indoors = spots.map((spot) => (!grid && skyline.mount(spot, 0).inside?.name) || null);
   const warnings = [
@@ -112,6 +115,7 @@ export function layOut(site: Site): Layout {
     site,
     skyline,
     spots,
+    wording,
     model,
     baseStation: baseStation.antenna,
     indoors,
@@ -122,9 +126,15 @@ export function layOut(site: Site): Layout {
   };
 }
 
-/** `known` are the users of an earlier survey of the same site, whose direct links need not be found again. */
-export function surveyCell(site: Site, advance?: Advance, known?: SurveyedUser[]): CellSurvey {
-  const layout = layOut(site);
+interface SurveyOptions {
+  advance?: Advance;
+  /** The users of an earlier survey of the same site, whose direct links need not be found again. */
+  known?: SurveyedUser[];
+  wording?: Wording;
+}
+
+export function surveyCell(site: Site, { advance, known, wording }: SurveyOptions = {}): CellSurvey {
+  const layout = layOut(site, wording);
   const { spots, model, baseStation, indoors } = layout;
   const panels = { asr: new AccessPanels(site, 'asr'), sr: new AccessPanels(site, 'sr') };
   if (known) return { ...layout, users: known, panels };

@@ -12,7 +12,7 @@ import type { Ray } from '../tracer/tracer';
 import type { NamedSpot } from '../site/points';
 import { changeSite } from '../site/site';
 import type { LinkName, Site } from '../site/site';
-import { withinSite } from '../site/site-format';
+import { withinSite } from '../site/wording';
 import { antennaAt, layOut } from './survey';
 
 export interface TracedSite {

@@ -1,7 +1,9 @@
 import { range } from '../../lib/arrays';
 import { describeUnknownKey, InputError, quote } from '../../lib/errors';
 import type { ColumnChoices } from '../../lib/formats/text/header';
-import type { Reading } from '../../lib/reading';
+import { message } from '../../lib/message';
+import type { RawReading } from '../../lib/reading';
+import { remedy } from './remedies';
 
 /** What a caller says about a file of users. Each has a flag of `asr plan`. */
 export interface UserChoices {
@@ -25,35 +27,34 @@ export interface UserChoices {
   positions?: string;
 }
 
-export const USER_FLAGS: Record<keyof UserChoices, string> = {
-  columns: '--column',
-  txNode: '--tx',
-  timeStep: '--step',
-  users: '--users',
-  rxSet: '--rx-set',
-  withinM: '--within',
-  carrierPhaseGhz: '--add-carrier-phase',
-  tracedPowerDbm: '--traced-power',
-  positions: '--positions',
-};
+const KEYS = [
+  'columns',
+  'txNode',
+  'timeStep',
+  'users',
+  'rxSet',
+  'withinM',
+  'carrierPhaseGhz',
+  'tracedPowerDbm',
+  'positions',
+] satisfies (keyof UserChoices)[];
 
 /** A choice that does not apply must not seem to have been heeded. */
 export function refuseOtherChoices(
-  { file, format }: Reading,
+  { file, format }: RawReading,
   choices: UserChoices,
   heeded: (keyof UserChoices)[],
 ): void {
   for (const [key, value] of Object.entries(choices) as [keyof UserChoices, unknown][]) {
-    if (!Object.hasOwn(USER_FLAGS, key))
-      throw new InputError(`${file}: ${describeUnknownKey(key, Object.keys(USER_FLAGS))}`);
+    if (!KEYS.includes(key)) throw new InputError(`${file}: ${describeUnknownKey(key, KEYS)}`);
     if (value === undefined || ['users', 'positions', ...heeded].includes(key)) continue;
     const others = key === 'txNode' || key === 'timeStep' ? ', which is for rays such as those of Q-D files' : '';
-    throw new InputError(`${file}: this is ${format}, so leave out ${USER_FLAGS[key]} (${key})${others}`);
+    throw new InputError(message`${file}: this is ${format}, so leave out ${remedy(key)} (${key})${others}`);
   }
 }
 
 /** The places of the users that `users` keeps, of `count`. A range may run past the last user. */
-export function chosenPlaces(reading: Reading, count: number, users?: string): number[] {
+export function chosenPlaces(reading: RawReading, count: number, users?: string): number[] {
   if (users === undefined) return range(count);
   const kept = new Uint8Array(count);
   for (const item of String(users).split(',')) {
@@ -62,7 +63,7 @@ export function chosenPlaces(reading: Reading, count: number, users?: string): n
     const to = last === '' ? Infinity : Number(last);
     if (!(from <= to && from < count)) {
       throw new InputError(
-        `${reading.file}: --users has ${quote(item)}; write a place from 0 to ${count - 1}, FROM:TO or FROM:TO:STEP`,
+        message`${reading.file}: ${remedy('users')} has ${quote(item)}; write a place from 0 to ${count - 1}, FROM:TO or FROM:TO:STEP`,
       );
     }
     for (let place = from; place <= to && place < count; place += Number(step)) kept[place] = 1;

@@ -5,16 +5,19 @@ import { decodeText } from '../../lib/formats/text/decode';
 import { parseJsonObject } from '../../lib/formats/text/json';
 import { rounded } from '../../lib/formats/text/output';
 import { LIMITS } from '../../lib/limits';
+import { message } from '../../lib/message';
+import type { Message } from '../../lib/message';
 import type { Path } from '../../lib/radio/channel';
 import { wrapDeg } from '../../lib/radio/units';
 import { ignore, readFrom, startReading } from '../../lib/reading';
-import type { Reading } from '../../lib/reading';
+import type { RawReading } from '../../lib/reading';
 import type { Spot } from '../map/skyline';
 import { chosenPlaces, listed, refuseOtherChoices } from './choices';
 import type { UserChoices } from './choices';
 import { parseMatrix } from './matrices';
 import type { Matrix } from './matrices';
 import { addCarrierPhase } from './rays';
+import { remedy } from './remedies';
 import type { TracedUser } from './site-user';
 
 /** A folder's file names, and a way to read each. */
@@ -111,7 +114,7 @@ function chosenLink(
   { txrx_sets: sets }: Parameters,
   { txNode, rxSet }: UserChoices,
   { from, to }: ScenarioLink,
-  notes: string[],
+  notes: Message[],
 ): string {
   const { path, names } = folder;
   const links = names
@@ -134,7 +137,9 @@ function chosenLink(
       .map((name, i) => `${i} (${name})${from ? ` at ${describe(placeOf(name))}` : ''}`);
     const why =
       from && txNode === undefined ? `no one transmitter stands at ${describe(from)}; move the station, or ` : '';
-    throw new InputError(`${path}: ${why}choose its transmitter with --tx, from ${listed(known)}`);
+    throw new InputError(
+      message`${path}: ${why}choose its transmitter with ${remedy('txNode')}, from ${listed(known)}`,
+    );
   }
 
   const all = setsOf(tx);
@@ -158,15 +163,17 @@ function chosenLink(
       `${path}: no receiver stands at the repeater, ${describe(to)}; move it, or trace to one there`,
     );
   if (!rx || rival)
-    throw new InputError(`${path}: choose its set of receivers with --rx-set, from ${listed(all.map(Number))}`);
+    throw new InputError(
+      message`${path}: choose its set of receivers with ${remedy('rxSet')}, from ${listed(all.map(Number))}`,
+    );
   notes.push(
-    `the ${from ? 'station' : 'repeater'} is transmitter ${tx}, of ${transmitters.length} (--tx); the ${to ? 'repeater is in' : 'users are'} set ${Number(rx)}, of ${all.length} (--rx-set)`,
+    message`the ${from ? 'station' : 'repeater'} is transmitter ${tx}, of ${transmitters.length} (${remedy('txNode')}); the ${to ? 'repeater is in' : 'users are'} set ${Number(rx)}, of ${all.length} (${remedy('rxSet')})`,
   );
   return `${tx}_r${rx}`;
 }
 
 /** AODT's converter writes elevations, and arrivals along the ray. A zenith of over 90° shows that one has not. */
-function fromAodt(reading: Reading, users: readonly TracedUser[]): void {
+function fromAodt(reading: RawReading, users: readonly TracedUser[]): void {
   if (users.some(({ paths }) => paths.some(({ zenithDeg }) => zenithDeg > 90))) return;
   for (const path of users.flatMap(({ paths }) => paths)) {
     const { zenithDeg: elevationDeg, arrival } = path;
@@ -203,20 +210,21 @@ export function parseDeepMimo(folder: Folder, choices: UserChoices = {}, ends: S
       (keeps?.(spotIn(positions, row)) ?? true),
   );
   if (withinM < Infinity) reading.notes.push(`${rows.length} users stand within ${withinM} m`);
-  if (rows.length === 0) throw new InputError(`${folder.path}: no user is left; widen --within or --users`);
+  if (rows.length === 0)
+    throw new InputError(message`${folder.path}: no user is left; widen ${remedy('withinM')} or ${remedy('users')}`);
   if (to && rows.length > 1) {
     const row = rowAt(positions, to, rows);
     if (row === undefined)
       throw new InputError(
-        `${folder.path}: no receiver stands at the repeater, ${describe(to)}; choose one with --users`,
+        message`${folder.path}: no receiver stands at the repeater, ${describe(to)}; choose one with ${remedy('users')}`,
       );
     rows = [row];
   }
   const refuseMore = (limit: number, found: number, what: string): void => {
     if (found <= limit) return;
-    const fewer = `--users 0::${Math.ceil((found / limit) * (count / rows.length))} or --within METRES`;
+    const fewer = message`${remedy('users', `0::${Math.ceil((found / limit) * (count / rows.length))}`)} or ${remedy('withinM', 'METRES')}`;
     throw new InputError(
-      `${folder.path}: ${found} ${what} are too many; the limit is ${limit}. Choose fewer users, as with ${fewer}`,
+      message`${folder.path}: ${found} ${what} are too many; the limit is ${limit}. Choose fewer users, as with ${fewer}`,
     );
   };
   refuseMore(LIMITS.users, rows.length, 'users');

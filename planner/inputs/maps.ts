@@ -6,7 +6,7 @@ import { InputError, quote } from '../../lib/errors';
 import type { Cells } from '../../lib/formats/text/header';
 import type { JsonObject } from '../../lib/formats/text/json';
 import { LIMITS, refuseBeyond } from '../../lib/limits';
-import type { Reading } from '../../lib/reading';
+import type { RawReading } from '../../lib/reading';
 import { asList, eachGeoJsonFeature } from '../map/geojson';
 import type { Feature, Geometry } from '../map/geojson';
 
@@ -24,7 +24,7 @@ function pointsOf(geometry: Geometry | null | undefined, withLines: boolean): un
   return asList<Geometry>(geometries).flatMap((part) => pointsOf(part, withLines));
 }
 
-function featureCells(reading: Reading, features: Feature[], withLines = false): Cells {
+function featureCells(reading: RawReading, features: Feature[], withLines = false): Cells {
   const headers = new Set([MAP_COLUMNS.longitude, MAP_COLUMNS.latitude]);
   const points: { line: number; values: JsonObject }[] = [];
   let pointless = 0;
@@ -73,7 +73,7 @@ function featureCells(reading: Reading, features: Feature[], withLines = false):
   };
 }
 
-export function geoJsonCells(reading: Reading, text: string): Cells {
+export function geoJsonCells(reading: RawReading, text: string): Cells {
   const features: Feature[] = [];
   const { crs, json } = eachGeoJsonFeature(reading.file, text, (feature) => features.push(feature));
   if (crs)
@@ -82,7 +82,7 @@ export function geoJsonCells(reading: Reading, text: string): Cells {
   return featureCells(reading, features);
 }
 
-export function xmlCells(reading: Reading, text: string): Cells {
+export function xmlCells(reading: RawReading, text: string): Cells {
   const tags = /<(\w+:)?(Placemark|wpt|trkpt|rtept)\b/g;
   let count = 0;
   while (tags.test(text)) refuseBeyond(LIMITS.users, ++count, `or more points in ${reading.file}`);

@@ -4,10 +4,13 @@ import type { Unit, Vocabulary } from '../../lib/formats/text/columns';
 import type { Row } from '../../lib/formats/text/rows';
 import { Table } from '../../lib/formats/text/table';
 import { LIMITS } from '../../lib/limits';
+import { message } from '../../lib/message';
+import type { Message } from '../../lib/message';
 import type { Position } from '../../lib/radio/propagation';
 import { bearingToAzimuthDeg } from '../../lib/radio/units';
 import type { Geographic, Point } from '../map/places';
 import type { UserChoices } from './choices';
+import { remedy } from './remedies';
 import { isSexagesimal, parseSexagesimal } from './sexagesimal';
 import { cleanId, faultOfId } from './site-user';
 import type { SiteUser } from './site-user';
@@ -47,9 +50,9 @@ export function idField(table: Table, fields: string[]): string | undefined {
   return present.find((field) => table.column(field).chosen) ?? present[0];
 }
 
-export function idOf(table: Table, field: string, row: Row, mend: string): string {
+export function idOf(table: Table, field: string, row: Row, mend: Message): string {
   const id = cleanId(table.text(row, field));
-  if (id === '') table.fail(field, `the id is empty; ${mend}`, row);
+  if (id === '') table.fail(field, message`the id is empty; ${mend}`, row);
   const fault = faultOfId(id);
   if (fault) table.fail(field, fault, row);
   return id;
@@ -67,12 +70,12 @@ export function warnOfAngleUnits(table: Table, field: string, anglesDeg: Iterabl
   const header = quote(table.header(field));
   if (readAs === RADIANS && most > 720)
     warnings.push(
-      `${header} goes round more than twice; if it is in degrees, use ${table.advice(field, `${field}_deg`)}`,
+      message`${header} goes round more than twice; if it is in degrees, use ${table.advice(field, `${field}_deg`)}`,
     );
   const fewest = table.column(field).unit ? 3 : 1;
   if (readAs === DEGREES && most < 6.3 && [...written].filter((angle) => !Number.isInteger(angle)).length >= fewest) {
     warnings.push(
-      `${header} is read as degrees, but stays under 2π; if it is in radians, use ${table.advice(field, `${field}_rad`)}`,
+      message`${header} is read as degrees, but stays under 2π; if it is in radians, use ${table.advice(field, `${field}_rad`)}`,
     );
   }
 }
@@ -85,7 +88,7 @@ function layoutOf(table: Table): string[] {
   const field = rival.find((name) => !layout.includes(name))!;
   return table.fail(
     field,
-    `the file gives positions in two ways, which may disagree; choose one, as with ${table.advice(field, field)}`,
+    message`the file gives positions in two ways, which may disagree; choose one, as with ${table.advice(field, field)}`,
   );
 }
 
@@ -96,9 +99,9 @@ function placeOf(table: Table, layout: string[], row: Row): Position | Point | G
         ? table.written(row, field, (text) => parseSexagesimal(text, field === 'latitude' ? 'NS' : 'EW'))
         : table.number(row, field),
     );
-    const projected = `if these are metres, as in UTM, use ${table.advice('longitude', 'x_m')} and y_m`;
+    const projected = message`if these are metres, as in UTM, use ${table.advice('longitude', 'x_m')} and y_m`;
     if (Math.abs(longitudeDeg) > 360)
-      table.fail('longitude', `a longitude lies from −180 to 360, in degrees; ${projected}`, row);
+      table.fail('longitude', message`a longitude lies from −180 to 360, in degrees; ${projected}`, row);
     if (Math.abs(latitudeDeg) > 90)
       table.fail('latitude', 'a latitude lies from −90 to 90; are the columns swapped?', row);
     return { latitudeDeg, longitudeDeg };
@@ -116,7 +119,7 @@ export function heightOf(table: Table, row: Row): { heightM?: number } {
   if (heightM < 0)
     table.fail(
       'height',
-      'a height is above the ground, and cannot be negative; ignore them with --column height=',
+      message`a height is above the ground, and cannot be negative; ignore them with ${remedy('columns', { height: '' })}`,
       row,
     );
   return { heightM };
@@ -133,12 +136,12 @@ export function readPositions(table: Table, { columns }: UserChoices): SiteUser[
   let last!: Row;
   for (const row of table.rows()) {
     const id = named
-      ? idOf(table, named, row, 'give each user one, or number them with --column id=')
+      ? idOf(table, named, row, message`give each user one, or number them with ${remedy('columns', { id: '' })}`)
       : String(users.length + 1);
     if (lineOfId.has(id)) {
       table.fail(
         named!,
-        `${quote(id)} is already on ${table.rowName(lineOfId.get(id)!)}; make ids unique, or number the users with --column id=`,
+        message`${quote(id)} is already on ${table.rowName(lineOfId.get(id)!)}; make ids unique, or number the users with ${remedy('columns', { id: '' })}`,
         row,
       );
     }

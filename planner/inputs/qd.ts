@@ -4,11 +4,13 @@ import { bare } from '../../lib/formats/text/columns';
 import { mapJsonObjects } from '../../lib/formats/text/json';
 import type { JsonObject } from '../../lib/formats/text/json';
 import { LIMITS, refuseBeyond } from '../../lib/limits';
+import { message } from '../../lib/message';
 import type { Path } from '../../lib/radio/channel';
 import { ignore } from '../../lib/reading';
-import type { Reading } from '../../lib/reading';
+import type { RawReading } from '../../lib/reading';
 import { listed } from './choices';
 import type { UserChoices } from './choices';
+import { remedy } from './remedies';
 import type { SiteUser } from './site-user';
 
 /** What we read, as Q-D spells it. Its sensing version writes the same keys as paaTx, aodAz and so on. */
@@ -71,7 +73,7 @@ function pathsAt({ lists: [gains, phases, azimuths, zeniths, delays] }: QdRecord
   }));
 }
 
-function recordKeys(reading: Reading, spellings: Spellings): void {
+function recordKeys(reading: RawReading, spellings: Spellings): void {
   const meanings = [
     ...Object.entries(INDICES).map(([key, meaning]) => [key, meaning, '']),
     ...Object.entries(LISTS).map((entry) => entry.flat()),
@@ -84,7 +86,7 @@ function recordKeys(reading: Reading, spellings: Spellings): void {
 }
 
 /** The output of NIST's Q-D realization software. Where a node has several antenna arrays, its first is used. */
-export function parseQd(reading: Reading, text: string, { txNode = 0, timeStep = 0 }: UserChoices): SiteUser[] {
+export function parseQd(reading: RawReading, text: string, { txNode = 0, timeStep = 0 }: UserChoices): SiteUser[] {
   const { file, notes } = reading;
   const seen = new Set<string>();
   const spellings = new Map<string, string>();
@@ -99,13 +101,13 @@ export function parseQd(reading: Reading, text: string, { txNode = 0, timeStep =
   const links = all.filter(({ tx, firstArrays }) => firstArrays && tx === Number(txNode));
   if (links.length === 0) {
     throw new InputError(
-      `${file}: node ${txNode} transmits on no link; choose one of ${listed([...new Set(all.map(({ tx }) => tx))])} with --tx`,
+      message`${file}: node ${txNode} transmits on no link; choose one of ${listed([...new Set(all.map(({ tx }) => tx))])} with ${remedy('txNode')}`,
     );
   }
   const stepCount = links.reduce((most, { lists }) => Math.max(most, lists[0].length), 1);
   if (timeStep !== 'all' && !(Number.isInteger(timeStep) && timeStep >= 0 && timeStep < stepCount)) {
     throw new InputError(
-      `${file}: there is no time step ${timeStep}; choose 0 to ${stepCount - 1}, or all, with --step`,
+      message`${file}: there is no time step ${timeStep}; choose 0 to ${stepCount - 1}, or all, with ${remedy('timeStep')}`,
     );
   }
   within(file, () =>
@@ -124,7 +126,7 @@ export function parseQd(reading: Reading, text: string, { txNode = 0, timeStep =
     ),
   );
   notes.push(
-    `node ${txNode} is the repeater (--tx), at ${timeStep === 'all' ? 'each' : `number ${timeStep}`} of ${stepCount} time steps (--step)`,
+    message`node ${txNode} is the repeater (${remedy('txNode')}), at ${timeStep === 'all' ? 'each' : `number ${timeStep}`} of ${stepCount} time steps (${remedy('timeStep')})`,
   );
   if (all.some(({ firstArrays }) => !firstArrays)) notes.push('only each node’s first array is read');
   return links.flatMap((link) =>

@@ -5,6 +5,7 @@ import type { Vocabulary } from '../../lib/formats/text/columns';
 import { parseNumber } from '../../lib/formats/text/numbers';
 import type { Row } from '../../lib/formats/text/rows';
 import { Table } from '../../lib/formats/text/table';
+import { message } from '../../lib/message';
 import type { Path } from '../../lib/radio/channel';
 import { toDb } from '../../lib/radio/units';
 
@@ -114,7 +115,10 @@ export function inferUnits(table: Table, coefficient: string[]): void {
       table.has('gain') && table.column('gain').name === 'power' && azimuth.name === 'aodaz' && !azimuthInRadians;
     if (deepMimo || (most.phase > 6.3 && most.phase <= 360)) table.infer('phase', PHASE[1]);
     else if (most.phase > 0)
-      table.fail('phase', `name the unit: phase_rad or phase_deg, as with ${table.advice('phase', 'phase_rad')}`);
+      table.fail(
+        'phase',
+        message`name the unit: phase_rad or phase_deg, as with ${table.advice('phase', 'phase_rad')}`,
+      );
   }
   // Light takes 10 ns over 3 m, and 10 µs over 3 km.
   if (most.delay >= 10) {
@@ -126,7 +130,10 @@ export function inferUnits(table: Table, coefficient: string[]): void {
       'its delays have no unit, and make sense only in nanoseconds, so they are read as such',
     );
   } else if (most.delay > 0.01)
-    table.fail('delay', `no ray takes ${most.delay} s; name the unit, as with ${table.advice('delay', 'delay_ns')}`);
+    table.fail(
+      'delay',
+      message`no ray takes ${most.delay} s; name the unit, as with ${table.advice('delay', 'delay_ns')}`,
+    );
 }
 
 /** The size in dB and the phase of a row's coefficient. */
@@ -164,8 +171,8 @@ export function pathOf(table: Table, coefficient: string[], row: Row, tracedPowe
   const gainDb = levelDb - tracedPowerDbm;
   const [size] = coefficient;
   if (size === 'gain' && gainDb > 0 && gainDb < 1) {
-    const advice = `${table.advice(size, 'gain_linear')} for a power, or ${table.advice(size, 'amplitude')}`;
-    table.fail(size, `${gainDb} looks linear, not in dB; use ${advice}`, row);
+    const advice = message`${table.advice(size, 'gain_linear')} for a power, or ${table.advice(size, 'amplitude')}`;
+    table.fail(size, message`${gainDb} looks linear, not in dB; use ${advice}`, row);
   }
   if (gainDb === 0)
     table.fail(
@@ -186,7 +193,7 @@ export function pathOf(table: Table, coefficient: string[], row: Row, tracedPowe
     const field = table.has('zenith') ? 'zenith' : 'elevation';
     table.fail(
       field,
-      `a zenith lies from 0° (up) to 180°, and an elevation from −90° to 90° (up); say which with ${table.advice(field, 'zenith_deg')} or ${table.advice(field, 'elevation_deg')}`,
+      message`a zenith lies from 0° (up) to 180°, and an elevation from −90° to 90° (up); say which with ${table.advice(field, 'zenith_deg')} or ${table.advice(field, 'elevation_deg')}`,
       row,
     );
   }

@@ -5,8 +5,9 @@ import { rounded } from '../../lib/formats/text/output';
 import type { Row } from '../../lib/formats/text/rows';
 import { Table } from '../../lib/formats/text/table';
 import { LIMITS } from '../../lib/limits';
+import { message } from '../../lib/message';
 import { toDegrees } from '../../lib/radio/units';
-import type { Reading } from '../../lib/reading';
+import type { RawReading } from '../../lib/reading';
 import { listed } from './choices';
 import type { UserChoices } from './choices';
 import { heightOf, idField, idOf, warnOfAngleUnits } from './positions';
@@ -20,6 +21,7 @@ import {
   SIONNA_ANGLES,
   USER_FIELDS,
 } from './ray-columns';
+import { remedy } from './remedies';
 import type { TracedUser } from './site-user';
 
 /** Warns of phases in the other unit. They matter only where a user has several rays. */
@@ -39,7 +41,7 @@ function doubtPhases(table: Table, users: Iterable<TracedUser>): void {
   if (inDegrees ? most < 6.3 && fractional : most > 12.6 && most <= 360) {
     const [taken, other] = inDegrees ? ['degrees', 'rad'] : ['radians', 'deg'];
     table.reading.warnings.push(
-      `its phases are read in ${taken}, and reach ${rounded(most, 3)}; if that is the wrong unit, use ${table.advice('phase', `phase_${other}`)}`,
+      message`its phases are read in ${taken}, and reach ${rounded(most, 3)}; if that is the wrong unit, use ${table.advice('phase', `phase_${other}`)}`,
     );
   }
 }
@@ -51,11 +53,11 @@ function rowChooser(
   field: 'transmitter' | 'time',
   wanted: number | string | undefined,
 ): (row: Row) => boolean {
-  const flag = field === 'time' ? '--step' : '--tx';
+  const choice = remedy(field === 'time' ? 'timeStep' : 'txNode');
   if (!table.has(field)) {
     if (wanted === undefined) return () => true;
     throw new InputError(
-      `${table.reading.file}: it has no ${field} column, as Q-D files do; leave out ${flag}, or name one with --column ${field}=HEADER`,
+      message`${table.reading.file}: it has no ${field} column, as Q-D files do; leave out ${choice}, or name one with ${remedy('columns', { [field]: 'HEADER' })}`,
     );
   }
   // "1" and "1.0" are one value. A row that only lists a user may leave the cell empty.
@@ -84,7 +86,7 @@ function rowChooser(
     const offered = byOrder ? `0 to ${values.length - 1}` : listed(values);
     table.fail(
       field,
-      `it has ${values.length} ${field}s, whose rays do not add; choose one of ${offered} with ${flag}${field === 'time' ? ', or all' : ''}`,
+      message`it has ${values.length} ${field}s, whose rays do not add; choose one of ${offered} with ${choice}${field === 'time' ? ', or all' : ''}`,
     );
   }
   table.reading.notes.push(`its rays are those of ${field} ${quote(chosen)}, of ${values.length}`);
@@ -105,7 +107,7 @@ export function readRays(
     const [zenith, elevation] = ['zenith_deg', 'elevation_deg'].map((ours) => table.advice(vertical, ours));
     table.fail(
       vertical,
-      `programs disagree on what elevation means; use ${zenith} if 90 is the horizon, or ${elevation} if 0 is`,
+      message`programs disagree on what elevation means; use ${zenith} if 90 is the horizon, or ${elevation} if 0 is`,
     );
   }
   const place = table.has('x') && table.has('y') ? ['x', 'y', 'height'] : [];
@@ -114,7 +116,7 @@ export function readRays(
   if (coefficient[0] === 'gain' && table.column('gain').unit === RECEIVED && tracedPowerDbm === undefined) {
     table.fail(
       'gain',
-      'a power in dBm includes the transmit power; give the one that was traced with --traced-power DBM',
+      message`a power in dBm includes the transmit power; give the one that was traced with ${remedy('tracedPowerDbm', 'DBM')}`,
     );
   }
   const choosers = [
@@ -150,7 +152,7 @@ export function readRays(
       if ((user.xM ?? here.xM) !== here.xM || (user.yM ?? here.yM) !== here.yM) {
         table.fail(
           'x',
-          `${quote(id)} stands elsewhere on an earlier line; if these are not the users’ positions, use --column x=`,
+          message`${quote(id)} stands elsewhere on an earlier line; if these are not the users’ positions, use ${remedy('columns', { x: '' })}`,
           row,
         );
       }
@@ -178,17 +180,17 @@ export function readRays(
     [...users].every(([id, { paths }]) => /^\d+$/.test(id) && paths.length === 1)
   ) {
     warnings.push(
-      `each id has one ray; if the ids number the rays, name the users, as with --column user=${quote(ignored[0])}`,
+      message`each id has one ray; if the ids number the rays, name the users, as with ${remedy('columns', { user: ignored[0] })}`,
     );
   }
   return [...users.values()];
 }
 
 /** Turns each ray by −2π f τ, which Sionna's `paths.a` and Q-D's phases leave out. */
-export function addCarrierPhase(reading: Reading, users: Iterable<TracedUser>, carrierGhz: number): void {
+export function addCarrierPhase(reading: RawReading, users: Iterable<TracedUser>, carrierGhz: number): void {
   if (!(carrierGhz >= 0.1 && carrierGhz <= 1000 && reading.columns.some(({ meaning }) => meaning === 'delay'))) {
     throw new InputError(
-      `${reading.file}: --add-carrier-phase needs the carrier in GHz, such as 28, and rays with delays`,
+      message`${reading.file}: ${remedy('carrierPhaseGhz')} needs the carrier in GHz, such as 28, and rays with delays`,
     );
   }
   for (const { paths } of users)

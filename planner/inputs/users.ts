@@ -2,8 +2,9 @@ import { InputError, quote, within } from '../../lib/errors';
 import { delimitedCells } from '../../lib/formats/text/header';
 import type { Kind } from '../../lib/formats/text/header';
 import { Table } from '../../lib/formats/text/table';
+import { message } from '../../lib/message';
 import { readFrom, readingsOf, startReading } from '../../lib/reading';
-import type { Reading } from '../../lib/reading';
+import type { RawReading } from '../../lib/reading';
 import { chosenPlaces, refuseOtherChoices } from './choices';
 import type { UserChoices } from './choices';
 import { geoJsonCells, MAP_COLUMNS, xmlCells } from './maps';
@@ -11,6 +12,7 @@ import { hasPositions, POSITION_COLUMNS, readPositions } from './positions';
 import { parseQd } from './qd';
 import { ARRIVAL_COLUMNS, hasRays, RAY_COLUMNS } from './ray-columns';
 import { addCarrierPhase, readRays } from './rays';
+import { remedy } from './remedies';
 import { raysById } from './site-user';
 import type { SiteUser, TracedUser } from './site-user';
 
@@ -20,7 +22,7 @@ const TABLE: Kind = {
   expected:
     'azimuth_deg,range_m or bearing_deg,range_m or x_m,y_m or latitude,longitude; ' +
     'or, for rays, user,gain_db,phase_rad,azimuth_deg',
-  flag: '--column',
+  columnRemedy: (columns) => remedy('columns', columns),
 };
 
 const RAYS: Kind = { ...TABLE, isWhole: hasRays, expected: 'user,gain_db,phase_rad,azimuth_deg,zenith_deg,delay_s' };
@@ -48,7 +50,7 @@ function parseAll(
   text: string,
   choices: UserChoices,
   kind: Kind,
-): { users: SiteUser[]; reading: Reading } {
+): { users: SiteUser[]; reading: RawReading } {
   if (/^\s*\{/.test(text) && text.includes('"rt_params"'))
     throw new InputError(`${file}: this is part of a DeepMIMO scenario; name its folder`);
   const own = /^\s*\{/.test(text) && /"format"\s*:\s*"(asr-\w+)"/.exec(text.slice(0, 2000))?.[1];
@@ -106,7 +108,7 @@ export function withPositions(
   const [rays, positions] = [traced, placed].map((users) => readingsOf(users)[0]);
   if (!traced.every((user) => 'paths' in user) || placed.some((user) => 'paths' in user)) {
     throw new InputError(
-      `${positions.file}: --positions gives the places of traced users; name the rays first, and the positions after the flag`,
+      message`${positions.file}: ${remedy('positions')} gives the places of traced users; name the rays first, and the positions after the flag`,
     );
   }
   const paths = within(rays.file, () => raysById(traced as TracedUser[], placed));

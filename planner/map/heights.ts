@@ -2,7 +2,7 @@
 import { InputError, quote } from '../../lib/errors';
 import { bare, headerReader, LENGTH } from '../../lib/formats/text/columns';
 import type { Unit } from '../../lib/formats/text/columns';
-import type { Reading } from '../../lib/reading';
+import type { RawReading } from '../../lib/reading';
 import type { Building } from './buildings';
 import { first } from './tags';
 import type { Tags } from './tags';
@@ -28,11 +28,13 @@ function lengthM(text = '', usual: Unit = METRES): number | undefined {
   return size && unit ? plausibleM(unit.toOurs(countOf(size))) : undefined;
 }
 
-/** The height of a building whose map gives none; undefined without levels. */
-export const stackedHeightM = (
+/** The height of a building whose map gives none. */
+export function assumedHeightM(
   { levels, roofM = 0 }: Omit<NonNullable<Building['assumed']>, 'heightM'>,
-  { levelHeightM }: HeightRules,
-): number | undefined => (levels ? plausibleM(levels * levelHeightM + roofM) : undefined);
+  { levelHeightM, defaultHeightM }: HeightRules,
+): number {
+  return (levels ? plausibleM(levels * levelHeightM + roofM) : undefined) ?? defaultHeightM;
+}
 
 export interface Heights {
   statedM?: number;
@@ -61,7 +63,7 @@ export class HeightReader {
   private readonly numeric = new Map<string, string>();
 
   constructor(
-    private readonly reading: Reading,
+    private readonly reading: RawReading,
     private readonly columns: Record<string, string> = {},
   ) {
     for (const [ours, yours] of Object.entries(columns)) {

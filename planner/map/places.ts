@@ -1,4 +1,5 @@
 import { InputError } from '../../lib/errors';
+import type { Message } from '../../lib/message';
 import type { Position } from '../../lib/radio/propagation';
 import { toDegrees, toRadians, wrapDeg } from '../../lib/radio/units';
 
@@ -60,7 +61,7 @@ export function geographicOf({ xM, yM }: Point, origin: Geographic): Geographic 
 }
 
 /** A place in metres about the origin. `needsOrigin` is the message for a latitude where the origin has none. */
-export function pointOf(place: Place, origin: Geographic | null, needsOrigin: string): Point {
+export function pointOf(place: Place, origin: Geographic | null, needsOrigin: Message): Point {
   let point: Point;
   if ('latitudeDeg' in place) {
     if (!origin) throw new InputError(needsOrigin);

@@ -32,7 +32,7 @@ let search: { id: string; turn: ReturnType<typeof turner> } | undefined;
 export default function turnAll({ setUp: { id, bytes }, candidates }: Task): Turned[] {
   if (search?.id !== id) {
     const { site, users } = deserialize(bytes.slice()) as { site: Site; users: SurveyedUser[] };
-    search = { id, turn: turner(surveyCell(site, undefined, users)) };
+    search = { id, turn: turner(surveyCell(site, { known: users })) };
   }
   return candidates.map((candidate) => search!.turn(candidate, 1));
 }

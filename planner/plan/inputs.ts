@@ -1,14 +1,17 @@
 import { spanOf } from '../../lib/arrays';
 import { InputError } from '../../lib/errors';
+import { message, worded } from '../../lib/message';
+import type { Message, Wording } from '../../lib/message';
 import type { Path } from '../../lib/radio/channel';
 import { repeaterHeightM } from '../../lib/radio/propagation';
 import type { Position } from '../../lib/radio/propagation';
-import { warningsOf } from '../../lib/reading';
+import { warningsOf, wordedReading } from '../../lib/reading';
 import type { Reading } from '../../lib/reading';
 import { changeScenario } from '../../lib/scenario/change';
 import { pathsTo } from '../../lib/scenario/drops';
 import type { Scenario } from '../../lib/scenario/schema';
 import { repeaterWarnings, validityWarnings } from '../../lib/scenario/validity';
+import { remedy } from '../inputs/remedies';
 import { sourceOf } from '../inputs/site-user';
 import type { SiteUser } from '../inputs/site-user';
 import { FARTHEST_LIKELY_M } from '../map/places';
@@ -46,14 +49,14 @@ function asTraced(scenario: Scenario, readings: readonly Reading[], warnings: st
   return changeScenario(scenario, { radio: { carrierGhz: bandGhz[0] }, site: { xM, yM } });
 }
 
-function placeWarnings(scenario: Scenario, positions: readonly Position[]): string[] {
+function placeWarnings(scenario: Scenario, positions: readonly Position[]): Message[] {
   const { channel, radio } = scenario;
   const [nearestM, farthestM] = spanOf(positions.map(({ rangeM }) => rangeM));
   const heightsM = spanOf(positions.map(({ heightM = channel.userHeightM }) => heightM));
-  const warnings = validityWarnings(scenario, nearestM, farthestM, heightsM);
+  const warnings: Message[] = validityWarnings(scenario, nearestM, farthestM, heightsM);
   if (farthestM > FARTHEST_LIKELY_M) {
     warnings.push(
-      `a user is ${Math.round(farthestM / 1000)} km away; check the units, the order of the coordinates, and the repeater’s position (--position or --location)`,
+      message`a user is ${Math.round(farthestM / 1000)} km away; check the units, the order of the coordinates, and the repeater’s position (${remedy('position')} or ${remedy('location')})`,
     );
   }
   if (positions.length > 0 && heightsM[0] > LOWEST_LIKELY_M + repeaterHeightM(channel)) {
@@ -76,12 +79,15 @@ function locateAbout(
   return locate(
     listed,
     latitudeDeg === null || longitudeDeg === null ? null : { latitudeDeg, longitudeDeg },
-    'latitudes need the repeater’s own; give --location LAT,LON, or site.latitudeDeg and site.longitudeDeg',
+    message`latitudes need the repeater’s own; give ${remedy('missingLocation')}`,
   );
 }
 
-export function planInputs(given: Scenario, listed: readonly SiteUser[]): PlanInputs {
-  const { users, readings } = locateAbout(given.site, listed);
+export function planInputs(given: Scenario, listed: readonly SiteUser[], wording?: Wording): PlanInputs {
+  const located = locateAbout(given.site, listed);
+  const { users } = located;
+  const readings = located.readings.map((reading) => wordedReading(reading, wording));
+  const inWords = (doubts: Message[]): string[] => doubts.map((doubt) => worded(doubt, wording));
   const warnings = readings.flatMap(warningsOf);
   const scenario = asTraced(given, readings, warnings);
   const { site, radio } = scenario;
@@ -102,10 +108,10 @@ export function planInputs(given: Scenario, listed: readonly SiteUser[]): PlanIn
   const common = { scenario, ids: users.map(({ id }) => id), rayTraced, readings };
   if (!rayTraced) {
     const positions = placed as Position[];
-    warnings.push(...placeWarnings(scenario, positions));
+    warnings.push(...inWords(placeWarnings(scenario, positions)));
     return { ...common, positions, paths: pathsTo(scenario, positions), warnings };
   }
-  warnings.push(...repeaterWarnings(scenario), ...rayWarnings(radio, traced, placed));
+  warnings.push(...repeaterWarnings(scenario), ...inWords(rayWarnings(radio, traced, placed)));
   if (scenario.channel.panelReachDeg !== null)
     warnings.push('every panel sees every ray, so channel.panelReachDeg changes nothing');
   if (placed.every((place) => !place) && (site.xM !== 0 || site.yM !== 0)) {

@@ -9,7 +9,6 @@ import { bestLinkMbps } from '../cell/cell';
 import type { Cell, CellUser, Option } from '../cell/cell';
 import type { Placement, RankedMount } from '../search/placement';
 import type { Site } from '../site/site';
-import { withSiteKeys } from '../site/site-format';
 import { linkModelName } from '../site/site';
 
 export const OPTION_NAMES: Record<Option, string> = { none: 'No repeater', sr: 'SR', asr: 'ASR' };
@@ -18,17 +17,22 @@ export const RELAYS = ['sr', 'asr'] as const;
 export const objectiveOf = ({ site: { search } }: Cell): string =>
   `the most users covered${search.targetMbps ? ` at over ${search.targetMbps} Mbit/s alone` : ''}, and then the largest geometric mean of their Mbit/s`;
 
-export const cellWarnings = (...results: (Pick<Cell, 'warnings'> | undefined)[]): string[] =>
-  results.flatMap((result) => result?.warnings ?? []).map(withSiteKeys);
-
 /** A site as a result records it: every parameter, and the names of its files in place of what they hold. */
 export function siteRecord(site: Site): object {
-  const { users: _users, buildings: _buildings, rays: _rays, mounts: _mounts, area: _area, ...record } = site;
+  const {
+    users: _users,
+    buildings: _buildings,
+    rays: _rays,
+    mounts: _mounts,
+    area: _area,
+    ground: _ground,
+    ...record
+  } = site;
   return record;
 }
 
 export function cellJson(cell: Cell, placement?: Placement): string {
-  const { site, readings, warnings: _warnings, ...results } = cell;
+  const { site, readings, warnings, ...results } = cell;
   const best = RELAYS.map((name) => {
     const { shortlist = [], cell: own } = placement?.[name] ?? {};
     return [name, { best: shortlist[0], runnersUp: shortlist.slice(1), summary: own?.summary[name] }];
@@ -48,7 +52,7 @@ export function cellJson(cell: Cell, placement?: Placement): string {
       ...Object.fromEntries(best),
     },
     readings: [...readings, ...(placement?.readings ?? [])],
-    warnings: cellWarnings(cell, placement),
+    warnings: [...warnings, ...(placement?.warnings ?? [])],
     site: siteRecord(site),
   });
 }

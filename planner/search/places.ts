@@ -2,7 +2,7 @@
 import { sum } from '../../lib/arrays';
 import { InputError, naming, quote, within } from '../../lib/errors';
 import { LIMITS, refuseBeyond } from '../../lib/limits';
-import { warningsOf } from '../../lib/reading';
+import { warningsOf, wordedReading } from '../../lib/reading';
 import type { Reading } from '../../lib/reading';
 import { antennaAt } from '../cell/survey';
 import type { CellSurvey } from '../cell/survey';
@@ -55,7 +55,7 @@ export function wallMounts({ repeater, search, area }: Site, skyline: Skyline): 
   return spots;
 }
 
-function placesOf({ site, skyline, model }: CellSurvey): PlacesReport & { places: NamedSpot[] } {
+function placesOf({ site, skyline, model, wording }: CellSurvey): PlacesReport & { places: NamedSpot[] } {
   if (model.fixedPlace) {
     if (site.mounts)
       throw new InputError('rays hold only for the place that they were traced from; leave out "mounts" or "rays"');
@@ -68,7 +68,8 @@ function placesOf({ site, skyline, model }: CellSurvey): PlacesReport & { places
       'no wall is within "search.wallRadiusM" of the repeater, and within any "area"; raise it, or list some "mounts"',
     );
   }
-  const { spots: listed, readings } = listedSpots(site, site.mounts, site.repeater.heightM);
+  const { spots: listed, readings: raw } = listedSpots(site, site.mounts, site.repeater.heightM);
+  const readings = raw.map((reading) => wordedReading(reading, wording));
   const around = new Map(listed.map((spot) => [spot, skyline.mount(spot, site.footprints.mountToleranceM).inside]));
   const leftOut = naming(
     listed.filter((spot) => around.get(spot)),

@@ -2,7 +2,6 @@
 import { range } from '../../lib/arrays';
 import { InputError } from '../../lib/errors';
 import { LIMITS } from '../../lib/limits';
-import { groundOf } from '../map/footprints';
 import { seenFrom } from '../map/places';
 import type { Point } from '../map/places';
 import { boundsOf, boundsOfAll, isInAny, isWithin } from '../map/polygons';
@@ -83,7 +82,7 @@ export function outdoorGrid(site: Site, skyline: Skyline): Grid {
     spots = kept;
   };
   const isBounded = area !== null || grid.radiusM !== null;
-  const { water, downloaded } = groundOf(skyline.buildings);
+  const { water = [], downloaded } = site.ground ?? {};
   if (isBounded) {
     if (downloaded) leaveOut('beyond the download', (spot) => !isWithin(downloaded, spot));
     const lakes = water.map((rings) => ({ rings, bounds: boundsOf(rings[0]) }));

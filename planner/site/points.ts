@@ -1,6 +1,6 @@
 // The users or mounts that a site lists, as places.
 import { InputError, within } from '../../lib/errors';
-import type { Reading } from '../../lib/reading';
+import type { RawReading } from '../../lib/reading';
 import { checkHeight, sourceOf } from '../inputs/site-user';
 import type { SiteUser } from '../inputs/site-user';
 import type { Spot } from '../map/skyline';
@@ -16,7 +16,7 @@ export function listedSpots(
   { origin }: Site,
   listed: readonly SiteUser[],
   usualHeightM: number,
-): { spots: NamedSpot[]; readings: Reading[] } {
+): { spots: NamedSpot[]; readings: RawReading[] } {
   const { users, readings } = locate(listed, origin, 'latitudes need the site’s "origin"; add it');
   const ids = new Set<string>();
   const spots = users.map((user) =>

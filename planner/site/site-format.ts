@@ -1,8 +1,6 @@
-// The form of a site file: how it names other files, its JSON Schema, and its words for the readers' flags.
+// The form of a site file: how it names other files, and its JSON Schema.
 import { z } from 'zod';
-import { InputError } from '../../lib/errors';
 import { scenarioFileGroups } from '../../lib/scenario/schema';
-import { USER_FLAGS } from '../inputs/choices';
 import type { UserChoices } from '../inputs/choices';
 import { compassKeys, geographicSchema, listedPointSchema, SITE_VERSION, siteGroups, siteSchema } from './schema';
 import { LINKS, PANEL_GROUPS } from './site';
@@ -27,38 +25,6 @@ export const patternFile = tableFile.extend({
 export const scenarioFolder = usersFile.pick({ file: true, users: true, withinM: true, rxSet: true });
 export const points = z.array(listedPointSchema);
 export const corners = z.array(z.union([listedPointSchema.pick({ xM: true, yM: true }), geographicSchema]));
-
-/** The readers' messages name the flags of `asr plan`. A site file says the same with these keys. */
-const KEY_OF_FLAG: Record<string, string> = {
-  ...Object.fromEntries(
-    Object.entries(USER_FLAGS).flatMap(([key, flag]) => (key in usersFile.shape ? [[flag.slice(2), key]] : [])),
-  ),
-  'pattern-column': 'columns',
-  'pattern-cut': 'cut',
-  'pattern-boresight': 'boresightDeg',
-  'pattern-peak': 'peakDbi',
-};
-
-/** A message about one of a site's files, with the keys that stand for any flags in it. */
-export function withSiteKeys(message: string): string {
-  const flags = [...new Set([...message.matchAll(/ --([a-z-]+)/g)].map(([, flag]) => flag))];
-  const hints = flags.flatMap((flag) => {
-    if (flag === 'location') return ['--location is "origin"'];
-    if (!Object.hasOwn(KEY_OF_FLAG, flag)) return [];
-    const value = /column/.test(flag) ? '{ "OURS": "YOURS" }' : '…';
-    return [`for --${flag}, replace the file’s name by { "file": …, "${KEY_OF_FLAG[flag]}": ${value} }`];
-  });
-  return hints.length === 0 ? message : `${message} (in a site file, ${hints.join('; ')})`;
-}
-
-/** As `within`, and the message also gives the keys that stand for its flags. */
-export function withinSite<T>(place: string, action: () => T): T {
-  try {
-    return action();
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${place}: ${withSiteKeys(error.message)}`) : error;
-  }
-}
 
 /** The JSON Schema of a site file. */
 export function siteJsonSchema(): object {

@@ -9,10 +9,13 @@ import type { SiteUser, TracedUser } from '../inputs/site-user';
 import { checkedBuildings } from '../map/buildings';
 import type { Building } from '../map/buildings';
 import { withHeightRules } from '../map/footprints';
+import { checkedGround, groundReadWith, movedGround } from '../map/ground';
+import type { Ground } from '../map/ground';
 import { pointOf } from '../map/places';
 import type { Geographic, Place } from '../map/places';
 import { closed, isPolygon } from '../map/polygons';
 import type { Polygon } from '../map/polygons';
+import { withDegreesSettled } from '../survey/degrees';
 import { compassKeys, siteGroups, siteSchema, USUAL_REPEATER_HEIGHT_M } from './schema';
 import type { SiteParameters } from './schema';
 import { geographicIn, inOurTerms, PLACE_KEYS } from './stations';
@@ -29,6 +32,8 @@ export interface SiteContents {
   /** Null for a grid. */
   users: readonly SiteUser[] | null;
   buildings: readonly Building[] | null;
+  /** The water and the edge of the buildings' map; null where they come from no map. */
+  ground: Ground | null;
   /** With these, buildings are only drawn. The backhaul has one receiver, whose paths have angles of arrival. */
   rays: Record<LinkName, readonly TracedUser[]> | null;
   /** Where the repeater might stand; null for the walls. */
@@ -108,21 +113,31 @@ function checkLists(site: SiteContents): void {
     throw new InputError('"rays.backhaul" must have one receiver, the repeater, and each ray its angles of arrival');
 }
 
-/** A validated copy of `base` with some parameters or contents changed. With no base, the rest are the defaults. */
-export function changeSite(base: Site | null, changes: SiteChanges): Site {
-  const { users, buildings, rays, mounts, area, element, codebook, asr, sr, ...given } = changes;
-  const inherited = base ? base.origin : (geographicIn('baseStation', given.baseStation) ?? null);
-  const origin = validated(siteSchema.shape.origin, given.origin ?? inherited, KEYS, 'origin');
+type GivenParameters = Omit<SiteChanges, keyof SiteContents | PanelGroup>;
+
+const isSamePlace = (a?: Geographic | null, b?: Geographic | null): boolean =>
+  a?.latitudeDeg === b?.latitudeDeg && a?.longitudeDeg === b?.longitudeDeg;
+
+function originOf(base: Site | null, { origin, baseStation, buildings, area }: SiteChanges): Geographic | null {
+  const inherited = base ? base.origin : (geographicIn('baseStation', baseStation) ?? null);
+  const chosen = validated(siteSchema.shape.origin, origin ?? inherited, KEYS, 'origin');
+  const isLeftBehind = (base?.buildings && buildings === undefined) || (base?.area && area === undefined);
+  if (base?.origin && !isSamePlace(chosen, base.origin) && isLeftBehind)
+    throw new InputError(
+      'the buildings and any area are placed about the old "origin"; change it as the site is loaded',
+    );
+  return chosen;
+}
+
+/** A repeater that has never been given a place stands at the base station, and moves with it. */
+function parametersOf(
+  base: Site | null,
+  given: GivenParameters,
+  origin: Geographic | null,
+): SiteParameters & Pick<Site, 'awaitsSearch'> {
   if ('pattern' in given)
     throw new InputError(
       '"pattern" names a file as a site is loaded; here, give element: { table: readPattern(file) }',
-    );
-  const hasMoved =
-    origin?.latitudeDeg !== base?.origin?.latitudeDeg || origin?.longitudeDeg !== base?.origin?.longitudeDeg;
-  const isLeftBehind = (base?.buildings && buildings === undefined) || (base?.area && area === undefined);
-  if (base?.origin && hasMoved && isLeftBehind)
-    throw new InputError(
-      'the buildings and any area are placed about the old "origin"; change it as the site is loaded',
     );
   const wasPlaced = base !== null && !base.awaitsSearch;
   const isPlaced = wasPlaced || PLACE_KEYS.some((key) => (given.repeater as JsonObject)?.[key] !== undefined);
@@ -137,28 +152,52 @@ export function changeSite(base: Site | null, changes: SiteChanges): Site {
   const parameters = validated(siteSchema, { ...given, ...groups, origin }, KEYS);
   if (parameters.throughput.minSnrDb >= parameters.throughput.maxSnrDb)
     throw new InputError('"throughput.minSnrDb" must be less than "throughput.maxSnrDb"');
+  return isPlaced ? parameters : { ...parameters, awaitsSearch: true };
+}
 
-  const panelsOf = (from: Pick<Scenario, PanelGroup>): Pick<Scenario, PanelGroup> =>
-    Object.fromEntries(PANEL_GROUPS.map((name) => [name, from[name]])) as Pick<Scenario, PanelGroup>;
+const panelsOf = (from: Pick<Scenario, PanelGroup>): Pick<Scenario, PanelGroup> =>
+  Object.fromEntries(PANEL_GROUPS.map((name) => [name, from[name]])) as Pick<Scenario, PanelGroup>;
+
+/** Buildings that come straight from a map bring its ground. With any others, the site keeps the ground that it has. */
+function groundOf(base: Site | null, { ground, buildings }: SiteChanges, origin: Geographic | null): Ground | null {
+  if (ground !== undefined) return ground && within('"ground"', () => checkedGround(ground));
+  const fromMap = buildings && groundReadWith(buildings);
+  if (fromMap) return fromMap;
+  if (!base?.ground || buildings === null) return null;
+  return base.origin && origin && !isSamePlace(base.origin, origin)
+    ? movedGround(base.ground, base.origin, origin)
+    : base.ground;
+}
+
+function buildingsOf({ buildings, footprints }: Site, changes: SiteChanges): Site['buildings'] {
+  if (!buildings) return null;
+  const checked = within('"buildings"', () => checkedBuildings(buildings));
+  const { levelHeightM, defaultHeightM } = changes.footprints ?? {};
+  return (levelHeightM ?? defaultHeightM) === undefined ? checked : withHeightRules(checked, footprints);
+}
+
+/** A validated copy of `base` with some parameters or contents changed. With no base, the rest are the defaults. */
+export function changeSite(base: Site | null, changes: SiteChanges): Site {
+  const { users, buildings, ground: _ground, rays, mounts, area, element, codebook, asr, sr, ...given } = changes;
+  const origin = originOf(base, changes);
+  const { awaitsSearch, ...parameters } = parametersOf(base, given, origin);
   const scenario = { ...presetScenario('paper'), ...(base && panelsOf(base)) };
+  const polygons = area && within('"area"', () => polygonsOfArea(area, origin));
   const site: Site = {
-    ...{ users: null, buildings: null, rays: null, mounts: null, area: null, files: [] },
+    ...{ users: null, buildings: null, ground: null, rays: null, mounts: null, area: null, files: [] },
     ...base,
     ...parameters,
     ...panelsOf(changeScenario(scenario, { element, codebook, asr, sr })),
-    ...withoutUndefined({
-      users,
-      buildings,
-      rays,
-      mounts,
-      area: area && within('"area"', () => polygonsOfArea(area, origin)),
-    }),
-    awaitsSearch: true,
+    ...withoutUndefined({ users, buildings, rays, mounts, area: polygons }),
+    awaitsSearch,
   };
-  if (isPlaced) delete site.awaitsSearch;
+  if (!awaitsSearch) delete site.awaitsSearch;
   checkLists(site);
-  const checked = site.buildings && within('"buildings"', () => checkedBuildings(site.buildings!));
-  const { levelHeightM, defaultHeightM } = given.footprints ?? {};
-  const hasNewHeights = checked && (levelHeightM ?? defaultHeightM) !== undefined;
-  return { ...site, buildings: hasNewHeights ? withHeightRules(checked, site.footprints) : checked };
+  return {
+    ...site,
+    users: site.users && withDegreesSettled(site.users, origin),
+    mounts: site.mounts && withDegreesSettled(site.mounts, origin),
+    buildings: buildingsOf(site, changes),
+    ground: groundOf(base, changes, origin),
+  };
 }

@@ -1,10 +1,13 @@
 // What traced rays say of their users, and whether they make sense, whichever file they came from.
 import { argMax } from '../../lib/arrays';
+import { message } from '../../lib/message';
+import type { Message } from '../../lib/message';
 import type { Path } from '../../lib/radio/channel';
 import { friisLossDb } from '../../lib/radio/path-loss';
 import type { Position } from '../../lib/radio/propagation';
 import { SPEED_OF_LIGHT_M_PER_S, toDb, toRadians, wrapDeg } from '../../lib/radio/units';
 import type { Scenario } from '../../lib/scenario/schema';
+import { remedy } from '../inputs/remedies';
 
 /** A ray this close to the free-space gain over its length is a direct one. */
 const DIRECT_WITHIN_DB = 0.5;
@@ -73,7 +76,7 @@ export type Band = Pick<Scenario['radio'], 'carrierGhz' | 'bandwidthMhz'>;
 /** The words of a warning's mend: the group that has the carrier, and what to do about misplaced receivers. */
 export interface Advice {
   group: string;
-  place: string;
+  place: Message;
 }
 
 /** `given` are the users' positions from the repeater, where a file gives them. Rays that are all bent say nothing of their carrier. */
@@ -81,18 +84,21 @@ export function rayWarnings(
   radio: Band,
   users: readonly (readonly Path[])[],
   given: readonly (Position | null)[],
-  advice: Advice = { group: 'radio', place: 'give the point that they were traced from with --position' },
+  advice: Advice = {
+    group: 'radio',
+    place: message`give the point that they were traced from with ${remedy('position')}`,
+  },
   isBent = false,
-): string[] {
-  const warnings: string[] = [];
-  const warnIf = (condition: boolean, text: string): void => void (condition && warnings.push(text));
+): Message[] {
+  const warnings: Message[] = [];
+  const warnIf = (condition: boolean, text: Message): void => void (condition && warnings.push(text));
   const reached = users.filter((paths) => paths.length > 0);
   if (reached.length === 0) return ['no user has a ray'];
   const every = (holds: (path: Path) => boolean): boolean => reached.every((paths) => paths.every(holds));
 
   warnIf(
     every(({ zenithDeg }) => zenithDeg < 45),
-    'every ray points nearly straight up; a zenith is 90° at the horizon, so these may be elevations or radians (for a table: --column elevation_deg=HEADER)',
+    message`every ray points nearly straight up; a zenith is 90° at the horizon, so these may be elevations or radians (for a table: ${remedy('columns', { elevation_deg: 'HEADER' })})`,
   );
   warnIf(
     !every(({ zenithDeg }) => zenithDeg >= 0 && zenithDeg <= 180.001),
@@ -130,14 +136,14 @@ export function rayWarnings(
   });
   warnIf(
     misplaced.length > 0,
-    `${misplaced.length} ${misplaced.length === 1 ? 'receiver does' : 'users do'} not stand where their rays lead; ${advice.place}`,
+    message`${misplaced.length} ${misplaced.length === 1 ? 'receiver does' : 'users do'} not stand where their rays lead; ${advice.place}`,
   );
 
   // With the carrier's turn, a direct ray has any phase. Without, it has none.
   const phases = users.flatMap((paths, user) => (direct[user] && paths.length > 1 ? firstOf(paths)!.phaseRad : []));
   warnIf(
     phases.length > 1 && phases.every((phaseRad) => Math.abs(Math.sin(phaseRad)) < 0.03),
-    `the direct rays all have phase 0, so the phases seem to lack the carrier’s turn; add it with --add-carrier-phase ${radio.carrierGhz}`,
+    message`the direct rays all have phase 0, so the phases seem to lack the carrier’s turn; add it with ${remedy('carrierPhaseGhz', radio.carrierGhz)}`,
   );
   warnIf(
     radio.bandwidthMhz !== null && !every(({ delayS }) => delayS !== undefined),

@@ -1,16 +1,17 @@
 // From a list of users to checked places, for a plan and a cell alike.
 import { within } from '../../lib/errors';
 import { LIMITS, refuseBeyond } from '../../lib/limits';
+import type { Message } from '../../lib/message';
 import type { Path } from '../../lib/radio/channel';
 import type { Position } from '../../lib/radio/propagation';
 import { wrapDeg } from '../../lib/radio/units';
 import { copiedReadingsOf } from '../../lib/reading';
-import type { Reading } from '../../lib/reading';
+import type { RawReading } from '../../lib/reading';
 import { checkUsers, hasPlace, sourceOf } from '../inputs/site-user';
 import type { SiteUser } from '../inputs/site-user';
 import { pointOf, seenFrom } from '../map/places';
 import type { Geographic, Point } from '../map/places';
-import { withDegreesFound } from './degrees';
+import { doubtMetres, withDegreesSettled } from './degrees';
 
 /** The far end of a link. A traced one may have no known place. */
 export interface Receiver extends Partial<Point> {
@@ -33,12 +34,14 @@ export interface Located extends Receiver {
 export function locate(
   listed: readonly SiteUser[],
   origin: Geographic | null,
-  needsOrigin: string,
-): { users: Located[]; readings: Reading[] } {
+  needsOrigin: Message,
+): { users: Located[]; readings: RawReading[] } {
   refuseBeyond(LIMITS.users, listed.length, 'users');
   checkUsers(listed);
-  const readings = copiedReadingsOf(listed);
-  const users = withDegreesFound(listed, origin, readings).map((user): Located => {
+  const settled = withDegreesSettled(listed, origin);
+  const readings = copiedReadingsOf(settled);
+  doubtMetres(settled, origin, readings);
+  const users = settled.map((user): Located => {
     const { id, source } = user;
     const heightM = user.heightM ?? undefined;
     const paths = 'paths' in user ? user.paths : undefined;

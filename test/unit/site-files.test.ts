@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { InputError, loadSite, planCell } from '../../entries';
 import { range } from '../../lib/arrays';
 import { parseBuildings } from '../../planner/map/footprints';
-import { readingsOf } from '../../lib/reading';
+import { readingsOf, wordedReading } from '../../lib/reading';
 import { eastNorthM, geographicOf } from '../../planner/map/places';
 import { asr, csvRows, example, read, scratch } from '../support';
 
@@ -43,7 +43,7 @@ describe('buildings', () => {
       origin,
       footprints: { defaultHeightM: 10, levelHeightM: 3 },
     });
-  const warningsOf = (buildings) => readingsOf(buildings)[0].warnings.join('\n');
+  const warningsOf = (buildings) => wordedReading(readingsOf(buildings)[0]).warnings.join('\n');
 
   test.each([
     [{ height: 12 }, 12],

@@ -11,6 +11,9 @@ interface Task {
   reject: (error: Error) => void;
 }
 
+/** A file cannot be read until the repeater has a latitude and a longitude. */
+export class MissingLocation extends Error {}
+
 /** A job that has run this long is given up once a newer one waits. A new worker has to warm up again. */
 const PATIENCE_MS = 700;
 
@@ -78,7 +81,7 @@ export class Lane {
       } else {
         const task = this.finish()!;
         this.proceed();
-        if ('error' in data) task.reject(new Error(data.error));
+        if ('error' in data) task.reject(new (data.needsLocation ? MissingLocation : Error)(data.error));
         else task.resolve(data.output as never);
       }
     };

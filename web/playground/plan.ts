@@ -5,7 +5,7 @@ import type { Dropped } from '../worker/files';
 import type { PlanAnswer, PlanInput, User } from '../worker/plan';
 import { answering, MissingFiles } from './answers';
 import { fill, find, html, offerDownloads, onFiles, report, set, write } from './dom';
-import { Lane, runAlone } from './lane';
+import { Lane, MissingLocation, runAlone } from './lane';
 import { describeUser, PlanMap, statusIcon } from './plan-map';
 import type { Edits } from './plan-map';
 import { change, FRAME_KEYS, geographicIn, offerReset, sharedScenario, values, watch } from './settings';
@@ -133,13 +133,8 @@ export function startPlan(): void {
     );
     if (opened !== attempt) return;
     if (read instanceof Error) {
-      const needsPlace = read.message.includes('--location');
-      if (needsPlace) find('[name=location]', section).closest('details')!.open = true;
-      return report(
-        fileMessages,
-        read,
-        needsPlace ? ['on this page, --location is the field for the repeater’s latitude, below'] : [],
-      );
+      if (read instanceof MissingLocation) find('[name=location]', section).closest('details')!.open = true;
+      return report(fileMessages, read);
     }
     report(fileMessages, undefined, read.warnings);
     file = read.users ? undefined : dropped;

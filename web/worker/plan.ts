@@ -20,6 +20,7 @@ import { planCsv } from '../../planner/plan/report';
 import { beamOutlines } from '../../planner/plan/site-map';
 import { lastOf, textOf } from './files';
 import type { Dropped } from './files';
+import { PAGE_WORDING } from './wording';
 
 export interface User extends Point {
   id: string;
@@ -54,7 +55,7 @@ async function usersOf({ users }: PlanInput): Promise<{ users: SiteUser[]; warni
 /** As `planSite`, without its second opinion on the cap, which would hold up a drag. Outlines are SVG paths of radius 1,000. */
 export async function planUsers(input: PlanInput): Promise<PlanAnswer> {
   const { users, warnings } = await usersOf(input);
-  const site = planInputs(scenarioFromJson(input.scenario), users);
+  const site = planInputs(scenarioFromJson(input.scenario), users, PAGE_WORDING);
   const planned = async (name: RepeaterName): Promise<PlanAnswer['asr']> => {
     const plan = await planRepeater(site.scenario, name, site, () => undefined);
     const outlines = beamOutlines(site.scenario, plan, { centre: { xM: 0, yM: 0 }, radius: 1000 });
@@ -72,7 +73,7 @@ export async function readDropped(
   input: PlanInput & { most: number },
 ): Promise<{ users?: User[]; warnings: string[] }> {
   const { users, warnings } = await usersOf(input);
-  const site = planInputs(scenarioFromJson(input.scenario), users);
+  const site = planInputs(scenarioFromJson(input.scenario), users, PAGE_WORDING);
   if (site.rayTraced || users.length > input.most) return { warnings: [] };
   const inMetres = site.readings[0].columns.some(({ meaning }) => meaning === 'x');
   const placed = users.map((user, i): User => {

@@ -8,7 +8,7 @@ import { bestLinkMbps, OPTIONS, planAsGiven } from '../../planner/cell/cell';
 import type { Cell, Option } from '../../planner/cell/cell';
 import { cellBounds } from '../../planner/report/charts';
 import { outdoorGrid } from '../../planner/site/grid';
-import { cellCsv, cellWarnings } from '../../planner/report/files';
+import { cellCsv } from '../../planner/report/files';
 import { changeSite } from '../../planner/site/site';
 import type { LinkName, Site } from '../../planner/site/site';
 import { parseSite } from '../../planner/site/site-file';
@@ -23,6 +23,7 @@ import { Skyline } from '../../planner/map/skyline';
 import type { Spot } from '../../planner/map/skyline';
 import { bytesOf, lastOf, mapOf, textOf } from './files';
 import type { Dropped } from './files';
+import { PAGE_WORDING } from './wording';
 
 export interface StreetFiles {
   buildings: Dropped;
@@ -156,7 +157,9 @@ async function cellsOf(
       spacingM,
       lasts || repeater,
     ];
-    const survey = await lastSurveys[users ? 'users' : 'squares'](key, () => surveyCell({ ...site, users }));
+    const survey = await lastSurveys[users ? 'users' : 'squares'](key, () =>
+      surveyCell({ ...site, users }, { wording: PAGE_WORDING }),
+    );
     return { ...survey, site: { ...site, users } };
   };
   const survey = await surveyOf(site.users);
@@ -206,7 +209,7 @@ export async function planStreet(input: StreetInput): Promise<StreetAnswer> {
     isChosenIndoors: links?.direct.count === 0 && Boolean(survey.skyline.under(input.chosen)),
     warnings: [
       ...warnings,
-      ...cellWarnings(cell),
+      ...cell.warnings,
       ...(undrawn ? [`over ${MOST_DOTS} users are counted, but not drawn`] : []),
     ],
   };

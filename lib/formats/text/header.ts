@@ -1,5 +1,7 @@
 // Finds a table's header in its text, and the known columns in that header.
 import { describeUnknownKey, InputError, quote } from '../../errors';
+import { message } from '../../message';
+import type { Term } from '../../message';
 import { bare, headerReader } from './columns';
 import type { Column, Unit, Vocabulary } from './columns';
 import { cellsOf, DELIMITERS, hasMoreRows, rowsOf } from './rows';
@@ -35,8 +37,8 @@ export interface Kind {
   isWhole: (has: (field: string) => boolean) => boolean;
   /** The columns that it needs, for the error. */
   expected: string;
-  /** The flag that names a column, if there is one. */
-  flag?: string;
+  /** How a caller says what the columns are, where they can. */
+  columnRemedy?: (columns?: ColumnChoices) => Term;
 }
 
 export interface Placed extends Column {
@@ -53,7 +55,7 @@ export interface Placed extends Column {
 
 /** Finds the known columns among some headers. */
 export function columnFinder(
-  { vocabulary, flag }: Kind,
+  { vocabulary, columnRemedy }: Kind,
   choices: ColumnChoices,
 ): (headers: string[]) => Map<string, Placed> {
   const recognise = headerReader(vocabulary);
@@ -63,7 +65,7 @@ export function columnFinder(
     const known = Object.values(vocabulary).flatMap(({ names, units = [] }) =>
       ['', ...units.map(({ spellings }) => `_${spellings[0]}`)].map((unit) => names.split(' ')[0] + unit),
     );
-    throw new InputError(`${flag}: ${describeUnknownKey(ours, known)}`);
+    throw new InputError(message`${columnRemedy!()}: ${describeUnknownKey(ours, known)}`);
   });
   return (headers) => {
     const columns = new Map<string, Placed>();
@@ -123,8 +125,8 @@ export function delimitedCells(file: string, text: string, kind: Kind, choices: 
       text.trim() === ''
         ? 'the file is empty'
         : `${quote(lines[index])} is not a whole header (known: ${fields.slice(0, 12).join(', ') || 'none'})`;
-    const mend = kind.flag ? `. To name yours, use ${kind.flag} OURS=YOURS` : '';
-    throw new InputError(`${file}, line ${headerLine}: ${found}; the columns must be ${kind.expected}${mend}`);
+    const mend = kind.columnRemedy ? message`. To name yours, use ${kind.columnRemedy({ OURS: 'YOURS' })}` : '';
+    throw new InputError(message`${file}, line ${headerLine}: ${found}; the columns must be ${kind.expected}${mend}`);
   }
   const body = text.slice(blank.lastIndexOf('\n') + 1 + lines.slice(0, index + 1).join('\n').length + 1);
   return {

@@ -1,7 +1,9 @@
 import { range } from '../../arrays';
 import { InputError, quote } from '../../errors';
+import { message } from '../../message';
+import type { Message, Term } from '../../message';
 import { ignore } from '../../reading';
-import type { Reading } from '../../reading';
+import type { RawReading } from '../../reading';
 import { bare, LENGTH } from './columns';
 import type { Unit } from './columns';
 import { columnFinder } from './header';
@@ -20,7 +22,7 @@ export class Table {
   private parseCell = parseNumber;
 
   constructor(
-    readonly reading: Reading,
+    readonly reading: RawReading,
     private readonly cells: Cells,
     private readonly kind: Kind,
     choices: ColumnChoices = {},
@@ -76,13 +78,13 @@ export class Table {
     return `${this.cells.rowName} ${line}`;
   }
 
-  fail(field: string, fault: string, row?: Row): never {
-    throw new InputError(`${this.place(field, row)}: ${fault}`);
+  fail(field: string, fault: Message, row?: Row): never {
+    throw new InputError(message`${this.place(field, row)}: ${fault}`);
   }
 
-  /** Such as `--column range_ft="Dist"`: how the caller would say what this column is. */
-  advice(field: string, ours: string): string {
-    return `${this.kind.flag} ${ours}=${quote(this.header(field))}`;
+  /** How the caller would say what this column is, such as `range_ft`. */
+  advice(field: string, ours: string): Term {
+    return this.kind.columnRemedy!({ [ours]: this.header(field) });
   }
 
   /** Declares which of its fields are read, as numbers and as text. The table must have from `fewestRows` to `mostRows` rows. */
@@ -90,8 +92,8 @@ export class Table {
     const { file } = this.reading;
     for (const field of [...textual, ...numeric].filter((field) => this.has(field))) {
       const { twin } = this.column(field);
-      const mend = this.kind.flag ? `, or choose one with ${this.kind.flag}` : '';
-      if (twin !== undefined) this.fail(field, `column ${twin + 1} gives the same thing; keep one${mend}`);
+      const mend = this.kind.columnRemedy ? message`, or choose one with ${this.kind.columnRemedy()}` : '';
+      if (twin !== undefined) this.fail(field, message`column ${twin + 1} gives the same thing; keep one${mend}`);
       this.used.add(field);
     }
     if (this.cells.hasMoreRows(mostRows + (this.unitsLine ? 1 : 0)))
@@ -142,8 +144,8 @@ export class Table {
   }
 
   /** Records what became of every column. */
-  report(): Reading {
-    const mend = this.kind.flag ? `; if it matters, name it with ${this.kind.flag}` : '';
+  report(): RawReading {
+    const mend = this.kind.columnRemedy ? message`; if it matters, name it with ${this.kind.columnRemedy()}` : '';
     const { columns, notes, warnings } = this.reading;
     this.cells.headers.forEach((source, index) => {
       const [field, column] =
@@ -165,7 +167,8 @@ export class Table {
       );
     for (const title of this.cells.titles ?? []) {
       notes.push(`the line ${quote(title)} is passed over`);
-      if (NAMES_A_UNIT.test(title)) warnings.push(`the line ${quote(title)} may name a unit, and is ignored${mend}`);
+      if (NAMES_A_UNIT.test(title))
+        warnings.push(message`the line ${quote(title)} may name a unit, and is ignored${mend}`);
     }
     return this.reading;
   }

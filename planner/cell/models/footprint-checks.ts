@@ -1,7 +1,5 @@
 // What both of the models that go by a site's buildings must check.
 import { InputError, naming, quote } from '../../../lib/errors';
-import { readingsOf } from '../../../lib/reading';
-import { groundOf } from '../../map/footprints';
 import { FARTHEST_LIKELY_M, seenFrom } from '../../map/places';
 import type { Point } from '../../map/places';
 import { boundsOfAll, isWithin } from '../../map/polygons';
@@ -62,10 +60,10 @@ export function baseStationRoofWarnings(scene: Scene, baseStation: Antenna, link
 
 /** Names whoever stands where the map has nothing to block them. */
 export function unmappedWarnings({ site, spots: users }: Scene): string[] {
-  const { buildings, baseStation, repeater } = site;
+  const { buildings, ground, baseStation, repeater } = site;
   // A program's own buildings are all that it means there to be.
-  if (!buildings?.length || readingsOf(buildings).length === 0) return [];
-  const { downloaded } = groundOf(buildings);
+  if (!buildings?.length || !ground) return [];
+  const { downloaded } = ground;
   const bounds = downloaded ?? boundsOfAll(buildings.map(({ rings }) => rings[0]));
   const stations = [
     { ...baseStation, id: 'base station' },

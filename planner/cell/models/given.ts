@@ -1,5 +1,7 @@
 // Links from rays that the site brings, which were traced elsewhere for one place of the repeater.
 import { naming, quote, within } from '../../../lib/errors';
+import { worded } from '../../../lib/message';
+import type { Message } from '../../../lib/message';
 import type { Path } from '../../../lib/radio/channel';
 import { wrapDeg } from '../../../lib/radio/units';
 import { readingsOf } from '../../../lib/reading';
@@ -46,7 +48,7 @@ function isOffLevel(station: Spot, receivers: readonly Spot[], traced: readonly 
 }
 
 /** Whether one link's rays fit the places of its two ends. */
-function fitWarnings(site: Site, link: LinkName, receivers: readonly Spot[], traced: readonly Path[][]): string[] {
+function fitWarnings(site: Site, link: LinkName, receivers: readonly Spot[], traced: readonly Path[][]): Message[] {
   const { band } = site;
   const from = link === 'access' ? 'repeater' : 'baseStation';
   const place = `check that they were traced from "${from}" to ${link === 'backhaul' ? '"repeater"' : 'these users'}`;
@@ -64,7 +66,7 @@ interface Matched {
 }
 
 /** One link's rays, in the order of its receivers. A user whom the file does not list has none. */
-function matched({ site, spots }: Scene, link: LinkName): Matched {
+function matched({ site, spots, wording }: Scene, link: LinkName): Matched {
   const given = site.rays![link];
   const file = readingsOf(given)[0]?.file ?? `"rays.${link}"`;
   const isBackhaul = link === 'backhaul';
@@ -76,7 +78,7 @@ function matched({ site, spots }: Scene, link: LinkName): Matched {
   ];
   return {
     links: traced.map((paths) => ({ clear: null, paths })),
-    warnings: warnings.map((text) => `${file}: ${text}`),
+    warnings: warnings.map((doubt) => `${file}: ${worded(doubt, wording)}`),
   };
 }
 

@@ -1,7 +1,7 @@
 import { argMax } from '../../../lib/arrays';
 import { InputError } from '../../../lib/errors';
 import type { Cut } from '../../../lib/radio/element';
-import type { Reading } from '../../../lib/reading';
+import type { RawReading } from '../../../lib/reading';
 
 /** A cut that leaves a wider gap says too little about the directions in it. */
 const WIDEST_GAP_DEG = 180;
@@ -17,7 +17,7 @@ export interface Sample {
 }
 
 /** Sorts samples round the circle. 0° and 360°, or ±180°, may both be given, and count as their mean. */
-export function toCut({ file, notes }: Reading, samples: readonly Sample[]): Cut {
+export function toCut({ file, notes }: RawReading, samples: readonly Sample[]): Cut {
   const byAngle = new Map<number, Sample>();
   const peakDb = samples.reduce((most, { db }) => Math.max(most, db), -Infinity);
   for (const sample of samples) {

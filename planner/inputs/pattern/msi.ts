@@ -3,11 +3,13 @@ import { InputError, quote, within } from '../../../lib/errors';
 import { parseNumber } from '../../../lib/formats/text/numbers';
 import { rowsOf } from '../../../lib/formats/text/rows';
 import { LIMITS } from '../../../lib/limits';
+import { message } from '../../../lib/message';
 import { interpolateCut } from '../../../lib/radio/element';
 import type { Cut } from '../../../lib/radio/element';
 import { toRadians } from '../../../lib/radio/units';
 import { ignore } from '../../../lib/reading';
-import type { Reading } from '../../../lib/reading';
+import type { RawReading } from '../../../lib/reading';
+import { remedy } from '../remedies';
 import { peakOf, toCut } from './cut';
 import type { Sample } from './cut';
 
@@ -15,7 +17,7 @@ export const DIPOLE_DBI = 2.15;
 
 export const isMsi = (text: string): boolean => /^[^\S\n]*horizontal([^\S\n]+\d+)?[^\S\n]*$/im.test(text);
 
-function gainDbi(reading: Reading, value: string): number {
+function gainDbi(reading: RawReading, value: string): number {
   const [, amount, unit] = /^(.*?)\s*(?:\(?(db[di])\)?)?$/i.exec(value)!;
   const dipole = unit?.toLowerCase() !== 'dbi';
   reading.columns.push({
@@ -28,7 +30,7 @@ function gainDbi(reading: Reading, value: string): number {
 }
 
 /** One frequency or a range. The format's unit is MHz, but no such antenna is for 28 MHz. */
-function readBand(reading: Reading, value: string): void {
+function readBand(reading: RawReading, value: string): void {
   const numbers = (value.slice(0, 200).match(/\d+([.,]\d+)?/g) ?? []).map(parseNumber).filter(Boolean);
   if (numbers.length === 0) return void reading.ignored.push('FREQUENCY');
   const inGhz = /ghz/i.test(value) || (!/mhz/i.test(value) && Math.max(...numbers) < 100);
@@ -53,7 +55,7 @@ function sharedLossDb(horizontal: Cut, vertical: Cut): number {
 
 /** The horizontal samples in dBi at the horizon, counter-clockwise, and the change from there with the angle below it. */
 export function parseMsi(
-  reading: Reading,
+  reading: RawReading,
   text: string,
   givenDbi?: number,
 ): { horizontal: Sample[]; verticalDb: Cut | null } {
@@ -103,7 +105,7 @@ export function parseMsi(
   }
   const topDbi = peakDbi ?? givenDbi;
   if (topDbi === undefined)
-    throw new InputError(`${file}: there is no GAIN line; give the gain with --pattern-peak DBI`);
+    throw new InputError(message`${file}: there is no GAIN line; give the gain with ${remedy('peakDbi', 'DBI')}`);
   const horizontal = blocks.get('HORIZONTAL')!.samples.map((sample) => ({ ...sample, angleDeg: -sample.angleDeg }));
   const vertical = blocks.get('VERTICAL')?.samples.length ? toCut(reading, blocks.get('VERTICAL')!.samples) : null;
   const horizonDb = vertical ? interpolateCut(vertical, 0) : 0;
@@ -118,7 +120,9 @@ export function parseMsi(
     );
   }
   if ([0, DIPOLE_DBI].includes(topDbi) && givenDbi === undefined && horizontal.some(({ db }) => db < -10)) {
-    reading.warnings.push('its GAIN is 0, so it looks normalised; give its peak gain with --pattern-peak DBI');
+    reading.warnings.push(
+      message`its GAIN is 0, so it looks normalised; give its peak gain with ${remedy('peakDbi', 'DBI')}`,
+    );
   }
   return {
     horizontal: horizontal.map((sample) => ({ ...sample, db: topDbi + sample.db + tiltDb })),

@@ -5,11 +5,14 @@ import type { ColumnChoices, Kind } from '../../../lib/formats/text/header';
 import type { Row } from '../../../lib/formats/text/rows';
 import { Table } from '../../../lib/formats/text/table';
 import { LIMITS, refuseBeyond } from '../../../lib/limits';
+import { message } from '../../../lib/message';
+import type { Message, Wording } from '../../../lib/message';
 import { interpolateCut } from '../../../lib/radio/element';
 import type { PatternTable } from '../../../lib/radio/element';
 import { toDb, wrapDeg } from '../../../lib/radio/units';
-import { startReading } from '../../../lib/reading';
-import type { Reading } from '../../../lib/reading';
+import { startReading, wordedReading } from '../../../lib/reading';
+import type { RawReading, Reading } from '../../../lib/reading';
+import { remedy } from '../remedies';
 import { peakOf, toCut } from './cut';
 import type { Sample } from './cut';
 import { DIPOLE_DBI, isMsi, parseMsi } from './msi';
@@ -48,7 +51,7 @@ const TABLE: Kind = {
   },
   isWhole: (has) => has('gain') && ANGLES.some(has),
   expected: 'angle_deg,gain_dbi (or the file must be MSI/Planet)',
-  flag: '--pattern-column',
+  columnRemedy: (columns) => remedy('patternColumns', columns),
 };
 /** A panel's element is strongest about its boresight. This much weaker there, it must be turned. */
 const MOST_LOSS_AHEAD_DB = 6;
@@ -64,7 +67,7 @@ function rowsOfCut(
       const field = recognise(name)?.field;
       if (field && field !== 'gain' && table.has(field)) return [field, value];
       throw new InputError(
-        `${table.reading.file}: --pattern-cut names ${quote(name)}; name its phi, theta or freq column`,
+        message`${table.reading.file}: ${remedy('cut')} names ${quote(name)}; name its phi, theta or freq column`,
       );
     }),
   );
@@ -79,7 +82,7 @@ function rowsOfCut(
   let rows: Row[] = [];
   for (const row of table.rows()) if (matches(row)) rows.push(row);
   if (rows.length === 0)
-    throw new InputError(`${table.reading.file}: no row has the values of --pattern-cut; check them`);
+    throw new InputError(message`${table.reading.file}: no row has the values of ${remedy('cut')}; check them`);
 
   const valuesOf = (field: string): number[] =>
     table.has(field) ? [...new Set(rows.map((row) => table.number(row, field)))] : [];
@@ -92,12 +95,11 @@ function rowsOfCut(
   );
   if (varying.length > 1 || varying[0] === 'frequency') {
     const field = varying[0] === 'frequency' ? 'frequency' : varying.at(-1)!;
-    const theta = 'theta=90 if the antenna faces along x';
-    const phi = 'phi=0 if it faces along z';
-    table.fail(
-      field,
-      `the file has several cuts; choose the horizontal one with --pattern-cut ${field === 'frequency' ? `freq=${valuesOf(field)[0]}` : `${phi}, or ${theta}`}`,
-    );
+    const cut =
+      field === 'frequency'
+        ? remedy('cut', { freq: valuesOf(field)[0] })
+        : message`${remedy('cut', { phi: 0 })} if it faces along z, or theta=90 if the antenna faces along x`;
+    table.fail(field, message`the file has several cuts; choose the horizontal one with ${cut}`);
   }
   const field = varying[0] ?? ANGLES.find((name) => table.has(name))!;
   refuseBeyond(LIMITS.cutSamples, rows.length, `samples in a cut of ${table.reading.file}`);
@@ -123,24 +125,24 @@ function doubtGains(table: Table, gains: number[], { peakDbi }: PatternChoices):
   const { unit, name, inferred, chosen } = table.column('gain');
   const least = Math.min(...gains);
   const most = Math.max(...gains);
-  const refuseOrWarn = (explicit: boolean, fault: string): void =>
+  const refuseOrWarn = (explicit: boolean, fault: Message): void =>
     void (explicit ? table.reading.warnings.push(fault) : table.fail('gain', fault));
   const linear = (unit ?? inferred)?.name === LINEAR_POWER.name;
   if (!linear && least >= 0 && least < most / 4 && !(chosen && unit)) {
     refuseOrWarn(
       !!unit || name.startsWith('db'),
-      `no gain is negative, so they look linear, not in dB; say which with ${table.advice('gain', 'gain_linear')} or gain_dbi`,
+      message`no gain is negative, so they look linear, not in dB; say which with ${table.advice('gain', 'gain_linear')} or gain_dbi`,
     );
   }
   if (Math.abs(most) < 0.05 && least < -3 && peakDbi === undefined) {
     refuseOrWarn(
       unit === DBI || name === 'dbi',
-      'the pattern peaks at 0 dB, so it looks normalised; give its peak gain with --pattern-peak DBI',
+      message`the pattern peaks at 0 dB, so it looks normalised; give its peak gain with ${remedy('peakDbi', 'DBI')}`,
     );
   }
 }
 
-function parseTable(reading: Reading, text: string, choices: PatternChoices): Sample[] {
+function parseTable(reading: RawReading, text: string, choices: PatternChoices): Sample[] {
   const table = new Table(reading, delimitedCells(reading.file, text, TABLE, choices.columns), TABLE, choices.columns);
   table.use([...ANGLES, 'frequency', 'gain'], [], LIMITS.patternRows);
   const { rows, field, angleOf } = rowsOfCut(table, choices.cut ?? {});
@@ -151,7 +153,7 @@ function parseTable(reading: Reading, text: string, choices: PatternChoices): Sa
     if (Number.isNaN(db))
       table.fail(
         'gain',
-        `a linear gain cannot be negative; if it is in dB, use ${table.advice('gain', 'gain_dbi')}`,
+        message`a linear gain cannot be negative; if it is in dB, use ${table.advice('gain', 'gain_dbi')}`,
         row,
       );
     return { place: table.place(field, row), angleDeg: angleOf(row), db };
@@ -170,6 +172,7 @@ export function parsePattern(
   file: string,
   text: string,
   choices: PatternChoices = {},
+  wording?: Wording,
 ): Required<PatternTable> & { reading: Reading } {
   const msi = isMsi(text);
   const reading = startReading(file, msi ? 'an MSI/Planet pattern' : 'a table of gains');
@@ -199,11 +202,15 @@ export function parsePattern(
     const atDeg = wrapDeg(msi ? -peakDeg : peakDeg);
     const losses = Math.abs(atDeg) > 90 && !msi ? ', and if these are losses, negate them' : '';
     throw new InputError(
-      `${file}: the pattern peaks at ${atDeg}°, not ahead; give the angle that points ahead, as with --pattern-boresight=${atDeg}${losses}`,
+      message`${file}: the pattern peaks at ${atDeg}°, not ahead; give the angle that points ahead, as with ${remedy('boresightDeg', atDeg)}${losses}`,
     );
   }
   if (boresightDeg) reading.notes.push(`its ${boresightDeg}° points ahead`);
   const shiftDb = peakDbi === undefined ? 0 : peakDbi - topDb - (verticalDb ? peakOf(verticalDb)[1] : 0);
   if (peakDbi !== undefined) reading.notes.push(`it is shifted by ${shiftDb.toFixed(2)} dB, to peak at ${peakDbi} dBi`);
-  return { horizontalDbi: cut.map(([angleDeg, db]) => [angleDeg, db + shiftDb]), verticalDb, reading };
+  return {
+    horizontalDbi: cut.map(([angleDeg, db]) => [angleDeg, db + shiftDb]),
+    verticalDb,
+    reading: wordedReading(reading, wording),
+  };
 }

@@ -1,0 +1,86 @@
+// The first pass over a map, which keeps of each feature only what decides whether it stands, and how high.
+import { quote } from '../../lib/errors';
+import { LIMITS } from '../../lib/limits';
+import { refuseLargeMap } from './conversions';
+import type { MapSource } from './conversions';
+import { readFeatures } from './features';
+import type { MapFeature } from './features';
+import type { HeightReader, Heights } from './heights';
+import type { Geographic } from './places';
+import { expectsParts, first, groundLevelOf, isOpenBelow, kindOf, TagReader } from './tags';
+import type { Kind, Tags } from './tags';
+
+/** What is kept of a feature until the whole file has been seen. */
+export interface Described extends Heights, Pick<MapFeature, 'polygons' | 'hasBadRing'> {
+  name: string;
+  kind: Kind;
+  isOpenBelow: boolean;
+  expectsParts: boolean;
+  groundLevel: number;
+}
+
+export interface DescribedMap extends ReturnType<typeof readFeatures> {
+  features: Described[];
+  /** Whether the file says which of its features are buildings. If not, all are. */
+  tagsBuildings: boolean;
+  /** The file's columns, by their bare names. */
+  spellings: ReadonlyMap<string, string>;
+}
+
+export function refuseTooManyBuildings(source: MapSource, text: string, count: number): void {
+  if (count <= LIMITS.buildings) return;
+  refuseLargeMap(
+    source,
+    text.slice(0, 2000),
+    `${count} or more buildings are too many; the limit is ${LIMITS.buildings}`,
+  );
+}
+
+function nameOf({ number, id }: MapFeature, tags: Tags): string {
+  const element = /^(node|way|relation)\/-?\d+$/.exec(String(id))?.[0];
+  const label = first(tags, element ? ['name'] : ['name', 'id', 'osmid', 'osmwayid']);
+  return `${element ?? `feature ${number}`}${label ? ` ${quote(label)}` : ''}`;
+}
+
+function described(feature: MapFeature, tags: Tags, heights: Heights): Described {
+  const { polygons, hasBadRing, altitudesM } = feature;
+  // KML gives a building as its roof, drawn down to the ground.
+  const isRoof = tags.get('extrude') === '1' && tags.get('altitudemode') === 'relativeToGround' && altitudesM[1] > 0;
+  if (isRoof) heights.statedM ??= altitudesM[1];
+  const groundLevel = groundLevelOf(tags);
+  return {
+    name: nameOf(feature, tags),
+    kind: kindOf(tags, Boolean(heights.statedM ?? heights.levels)),
+    polygons,
+    hasBadRing,
+    ...heights,
+    isOpenBelow: isOpenBelow(tags),
+    expectsParts: expectsParts(tags),
+    groundLevel: Number.isNaN(groundLevel) && !isRoof ? altitudesM[0] : groundLevel,
+  };
+}
+
+export function describeMap(
+  source: MapSource,
+  text: string,
+  origin: Geographic,
+  heightReader: HeightReader,
+): DescribedMap {
+  const tagReader = new TagReader();
+  const features: Described[] = [];
+  let taggedCount = 0;
+  let untaggedCount = 0;
+  const about = readFeatures(source, text, origin, (feature) => {
+    const tags = tagReader.tagsOf(feature);
+    const own = described(feature, tags, heightReader.heightsOf(tags));
+    const { kind, polygons } = own;
+    if (kind === 'outline' || kind === 'part') taggedCount += polygons.length;
+    else if (kind === 'untagged') untaggedCount += polygons.length;
+    refuseTooManyBuildings(source, text, taggedCount || untaggedCount);
+    const mayBeBuilding = polygons.length > 0 && (kind === 'outline' || taggedCount === 0);
+    if (mayBeBuilding && !(own.statedM ?? own.levels)) heightReader.noteUnknown(tags);
+    features.push(own);
+  });
+  if (features.length > 0) heightReader.checkChosen(tagReader.spellings);
+  return { ...about, features, tagsBuildings: about.isOsm || taggedCount > 0, spellings: tagReader.spellings };
+}
