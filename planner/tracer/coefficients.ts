@@ -1,4 +1,7 @@
 // How much of a wave a surface reflects, by Fresnel, and an edge diffracts, by the uniform theory of diffraction (UTD).
+//
+// [M] is McNamara, Pistorius and Malherbe, Introduction to the Uniform Geometrical Theory of Diffraction, 1990, as
+// DiffeRT 0.12 cites it. [S] is the Primer on Electromagnetics in Sionna's documentation, whose equations go by label.
 
 export interface Complex {
   re: number;
@@ -15,7 +18,7 @@ function over(a: Complex, b: Complex): Complex {
   return { re: (a.re * b.re + a.im * b.im) / size, im: (a.im * b.re - a.re * b.im) / size };
 }
 
-/** ITU-R P.2040: ε′, and the conductivity c · f^d in S/m, with f in GHz, over the band for which they were fitted. */
+/** ITU-R P.2040, Table 3: ε′, and the conductivity c · f^d in S/m, with f in GHz, over the band for which they were fitted. */
 export const MATERIALS = {
   concrete: { permittivity: 5.24, c: 0.0462, d: 0.7822, bandGhz: [1, 100] },
   brick: { permittivity: 3.91, c: 0.0238, d: 0.16, bandGhz: [1, 40] },
@@ -25,13 +28,16 @@ export const MATERIALS = {
 
 const VACUUM_F_PER_M = 8.8541878128e-12;
 
-/** The complex relative permittivity η = ε′ − jσ/(ωε₀). */
+/** The complex relative permittivity η = ε′ − jσ/(ωε₀); [S], `eta`. */
 export function permittivityOf(material: keyof typeof MATERIALS, carrierGhz: number): Complex {
   const { permittivity, c, d } = MATERIALS[material];
   return { re: permittivity, im: -(c * carrierGhz ** d) / (2 * Math.PI * carrierGhz * 1e9 * VACUUM_F_PER_M) };
 }
 
-/** Of a half-space, for an angle θ from its normal: with the field across the plane of incidence (TE), and in it (TM). */
+/**
+ * Of a half-space, for an angle θ from its normal: with the field across the plane of incidence (TE), and in it (TM).
+ * With a = √(η − sin²θ), these are (cos θ − a)/(cos θ + a) and (η cos θ − a)/(η cos θ + a); [S], `fresnel_vac`.
+ */
 export function fresnel(eta: Complex, cosine: number): [te: Complex, tm: Complex] {
   const under = eta.re - 1 + cosine * cosine;
   const rootRe = Math.sqrt((Math.sqrt(under * under + eta.im * eta.im) + under) / 2);
@@ -44,7 +50,10 @@ export function fresnel(eta: Complex, cosine: number): [te: Complex, tm: Complex
 /** Below this the power series keeps nine digits, and above it the asymptotic one keeps seven. */
 const SERIES_UP_TO = 17;
 
-/** Kouyoumjian and Pathak's F(x) = 2j √x e^(jx) ∫ e^(−jτ²) dτ, from √x on. It rises from 0 on a shadow boundary to 1. */
+/**
+ * Kouyoumjian and Pathak's F(x) = 2j √x e^(jx) ∫ e^(−jτ²) dτ, from √x on; [M], eq. 4.72, p. 184.
+ * It rises from 0 on a shadow boundary to 1.
+ */
 export function transition(x: number): Complex {
   const isSmall = x < SERIES_UP_TO;
   // Each term is the last, times j and a real factor.
@@ -69,6 +78,7 @@ export function transition(x: number): Complex {
 /**
  * The UTD's terms for a wedge that is open over `openRad`: that of the two shadow boundaries, and that of each face's
  * reflection. The angles count from the first face. `kL` is the wavenumber times the distance parameter.
+ * These are D₁ + D₂, D₄ and D₃ of [S], under Diffraction; [M], pp. 268–273.
  */
 export function wedgeTerms(
   openRad: number,

@@ -1,4 +1,5 @@
 // The electric field along a path, as a complex vector, between two isotropic and vertically polarised antennas.
+// The sources [M] and [S] are those of coefficients.ts.
 import { fresnel, times, wedgeTerms } from './coefficients';
 import type { Complex } from './coefficients';
 import type { Turn } from './paths';
@@ -29,6 +30,7 @@ function turned(field: Field, s: Vector, kIn: Vector, kOut: Vector, alongS: Comp
   return { re: plus(scaled(s, a.re), pOut, b.re), im: plus(scaled(s, a.im), pOut, b.im) };
 }
 
+/** In the basis of [S], `fresnel_in_vectors` and `fresnel_out_vectors`; [M], eq. 3.39, p. 77. */
 function reflected(field: Field, normal: Vector, kIn: Vector, kOut: Vector, eta: Complex): Field {
   const [te, tm] = fresnel(eta, -dot(kIn, normal));
   return turned(field, across(kIn, normal), kIn, kOut, te, tm);
@@ -52,6 +54,7 @@ function diffracted(
   const inRad = angleOf(kIn, -1);
   const outRad = angleOf(kOut, 1);
   const sineSquared = 1 - dot(kIn, along) ** 2;
+  // L = s s′ sin²β₀ / (s + s′) for a spherical wave; [M], eq. 6.25, p. 270, with every radius of curvature s′.
   const kL = (wavenumber * sineSquared * beforeM * afterM) / (beforeM + afterM);
   const [shadow, first, second] = wedgeTerms(openRad, inRad, outRad, kL);
   // Luebbers weights each face's term by its reflection. These grazing angles keep the path reciprocal.
@@ -59,6 +62,7 @@ function diffracted(
     fresnel(eta, Math.sqrt(sineSquared) * Math.abs(Math.sin(grazingRad)));
   const [firstTe, firstTm] = weightsAt(Math.min(inRad, outRad));
   const [secondTe, secondTm] = weightsAt(openRad - Math.max(inRad, outRad));
+  // Against free space over s + s′, the spreading of [S] and the coefficient's 1/(√k sin β₀) leave 1/√(kL).
   const total = (firstWeight: Complex, secondWeight: Complex): Complex => {
     const a = times(first, firstWeight);
     const b = times(second, secondWeight);

@@ -53,6 +53,16 @@ const SLACK_M = 1e-6;
 /** A part of a tube is six numbers: the side by which it leaves a triangle, its right and left borders, and its least slope. */
 const PART = 6;
 
+/** Where a tube's border meets the line of a wall that is `offM` from the image, along that line from its nearest point. */
+const borderMeetsWallM = (borderX: number, borderY: number, alongX: number, alongY: number, offM: number): number =>
+  (offM * (borderX * alongX + borderY * alongY)) / (borderY * alongX - borderX * alongY);
+
+const nearestOfStretchM = (offM: number, fromM: number, toM: number): number =>
+  Math.sqrt(offM * offM + (fromM > 0 ? fromM * fromM : toM < 0 ? toM * toM : 0));
+
+const farthestOfStretchM = (offM: number, fromM: number, toM: number): number =>
+  Math.sqrt(offM * offM + (toM > -fromM ? toM * toM : fromM * fromM));
+
 export class ImageTree {
   private targets!: Targets<Vector>;
   private image!: ImageSource;
@@ -152,55 +162,58 @@ export class ImageTree {
       for (let twin = twinOf[side]; twin >= 0; twin = twinOf[side]) {
         const wall = wallIdOf[side];
         if (wall >= 0 && wall !== ownWall) {
-          // Where the two borders meet the wall, counted from its nearest point to the image.
+          // The stretch of the wall that is lit, counted from the wall's nearest point to the image.
           const startX = wallLines[5 * wall] - imageX;
           const startY = wallLines[5 * wall + 1] - imageY;
           const topM = wallLines[5 * wall + 2];
           const alongX = wallLines[5 * wall + 3];
           const alongY = wallLines[5 * wall + 4];
           const offM = startY * alongX - startX * alongY;
-          const rightM = (offM * (rightX * alongX + rightY * alongY)) / (rightY * alongX - rightX * alongY);
-          const leftM = (offM * (leftX * alongX + leftY * alongY)) / (leftY * alongX - leftX * alongY);
+          const rightM = borderMeetsWallM(rightX, rightY, alongX, alongY, offM);
+          const leftM = borderMeetsWallM(leftX, leftY, alongX, alongY, offM);
           const fromM = (rightM < leftM ? rightM : leftM) - SLACK_M;
           const toM = (rightM < leftM ? leftM : rightM) + SLACK_M;
-          const nearM = Math.sqrt(offM * offM + (fromM > 0 ? fromM * fromM : toM < 0 ? toM * toM : 0));
-          const farM = Math.sqrt(offM * offM + (toM > -fromM ? toM * toM : fromM * fromM));
-          // Such a ray has met the ground, and has risen past every receiver.
-          if (sourceM + mostSlope * nearM < (isLast ? 0 : -highestM)) break;
+          const nearM = nearestOfStretchM(offM, fromM, toM);
+          const farM = farthestOfStretchM(offM, fromM, toM);
+          const hasBouncedPastAll = sourceM + mostSlope * nearM < (isLast ? 0 : -highestM);
+          if (hasBouncedPastAll) break;
 
           // The wall reflects the low rays, its edge diffracts those at its top, and the high ones pass over.
           const riseM = topM - sourceM;
           const mostToTop = riseM / (riseM > 0 ? nearM : farM);
           const leastToTop = riseM / (riseM > 0 ? farM : nearM);
           const footM = -startX * alongX - startY * alongY;
-          if (leastSlope <= mostToTop) {
-            if (sightings && !(isLast && leastToTop > mostSlope))
-              this.see(walls[wall], footM + fromM, footM + toM, leastSlope);
-            if (!isLast && offM < 0 && floorM[triangleOf(side)] < topM)
-              this.reflect(walls[wall], footM + fromM, footM + toM, leastSlope, Math.min(mostSlope, mostToTop));
-          }
+          const meetsWall = leastSlope <= mostToTop;
+          const reachesRoofEdge = meetsWall && !(isLast && leastToTop > mostSlope);
+          if (sightings && reachesRoofEdge) this.see(walls[wall], footM + fromM, footM + toM, leastSlope);
+          const isReflected = meetsWall && !isLast && offM < 0 && floorM[triangleOf(side)] < topM;
+          if (isReflected)
+            this.reflect(walls[wall], footM + fromM, footM + toM, leastSlope, Math.min(mostSlope, mostToTop));
+
+          // What is left of this part has passed over the wall, and is followed only while it may still find something.
           if (leastToTop > leastSlope) leastSlope = leastToTop;
+          const crossesAtM = sourceM + leastSlope * nearM;
+          const staysOverAll = topM > highestM ? leastSlope >= 0 : leastSlope > 0 && crossesAtM > highestM;
           // A ray that is higher than every receiver must be on its way down, and cannot have bounced yet.
-          if (topM > highestM ? leastSlope >= 0 : leastSlope > 0 && sourceM + leastSlope * nearM > highestM) break;
-          if ((isLast || topM > highestM) && leastSlope > mostSlope) break;
-          if (sightings && leastSlope > 0 && ceilings.areAllBelow(wall, sourceM + leastSlope * nearM, leastSlope))
-            break;
+          const hasNoSlopeLeft = (isLast || topM > highestM) && leastSlope > mostSlope;
+          if (staysOverAll || hasNoSlopeLeft) break;
+          const clearsEveryEdge = sightings && leastSlope > 0 && ceilings.areAllBelow(wall, crossesAtM, leastSlope);
+          if (clearsEveryEdge) break;
         }
 
         if (receivers?.over[triangleOf(twin)]) this.look(triangleOf(twin), rightX, rightY, leftX, leftY, leastSlope);
         const far = previousSide(twin);
         const farX = x[far] - imageX;
         const farY = y[far] - imageY;
-        if (rightX * farY <= rightY * farX) side = far;
-        else {
-          side = nextSide(twin);
-          if (farX * leftY <= farY * leftX) continue;
-          if (sightings && sourceM + leastSlope * Math.sqrt(farX * farX + farY * farY) < cornerTopsM[vertexOf[far]])
-            this.seeCorners(vertexOf[far], leastSlope);
-          this.queue(far, farX, farY, leftX, leftY, leastSlope);
-          leftX = farX;
-          leftY = farY;
-        }
+        const passesLeftOfCorner = rightX * farY <= rightY * farX;
+        side = passesLeftOfCorner ? far : nextSide(twin);
+        const isSplit = !passesLeftOfCorner && farX * leftY > farY * leftX;
+        if (!isSplit) continue;
+        if (sightings && sourceM + leastSlope * Math.sqrt(farX * farX + farY * farY) < cornerTopsM[vertexOf[far]])
+          this.seeCorners(vertexOf[far], leastSlope);
+        this.queue(far, farX, farY, leftX, leftY, leastSlope);
+        leftX = farX;
+        leftY = farY;
       }
     }
   }

@@ -65,7 +65,10 @@ function turnsTo(image: ImageSource, end: Vector, floorM: number): Turn[] | unde
   return turns.reverse();
 }
 
-/** The point of an edge at which the two rays make equal angles with it, as a distance along it. */
+/**
+ * The point of an edge at which the two rays make equal angles with it, as a distance along it.
+ * This is Keller's law, cos β₀′ = cos β₀. Unfolded about the edge, the two rays are one straight line.
+ */
 function kellerM(edge: Edge, from: ImageSource, fromZ: number, to: ImageSource, toZ: number): number {
   const { start, along } = edge;
   const ax = from.x - start.x;

@@ -135,6 +135,7 @@ export class Tracer {
     const { coefficient, lengthM, leaves, arrives } = waveAlong(from, turns, to, this.eta, wavenumber);
     const { azimuthDeg, zenithDeg } = anglesOf(leaves, 1);
     const phaseRad = Math.atan2(coefficient.im, coefficient.re) - wavenumber * lengthM;
+    // Friis: the amplitude in free space is λ/(4πL), which is 1/(2kL).
     return {
       gainDb: toDb((coefficient.re ** 2 + coefficient.im ** 2) / (2 * wavenumber * lengthM) ** 2),
       phaseRad: phaseRad - 2 * Math.PI * Math.round(phaseRad / (2 * Math.PI)),
