@@ -1,7 +1,8 @@
 import { InputError } from '../lib/errors';
 import { mapJsonLines } from '../lib/formats/text/json';
+import type { JsonObject } from '../lib/formats/text/json';
 import { misspellings } from '../lib/options';
-import { PROBLEM_KEYS, validateProblem } from '../lib/schedule/problem';
+import { PROBLEM_KEYS, validateProblem, withoutSweepThresholds } from '../lib/schedule/problem';
 import type { Problem } from '../lib/schedule/problem';
 
 /** Keys and words may have any letter case, since a missed key would pass for the default. */
@@ -20,7 +21,7 @@ export function parseProblems(file: string, text: string): { problems: Problem[]
   if (text.trim() === '') throw new InputError(`${file}: the file is empty; give one JSON problem a line`);
   const warnings = new Set<string>();
   const problems = mapJsonLines(file, text, (given) => {
-    const record = inLowerCase(given);
+    const record = withoutSweepThresholds(inLowerCase(given) as JsonObject & Problem);
     for (const slip of misspellings(record, PROBLEM_KEYS)) warnings.add(`${file}: ignoring the ${slip.text}`);
     if (Object.keys(record).some((key) => /^tie.?break$/.test(key)))
       warnings.add(`${file}: a tie-break in the file is ignored; give it with --tie-break`);

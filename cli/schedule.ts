@@ -4,6 +4,7 @@ import { print } from '../lib/node/write';
 import type { Problem } from '../lib/schedule/problem';
 import { schedule, SOLVERS } from '../lib/schedule/solve';
 import type { SolveOptions } from '../lib/schedule/solve';
+import { unresolvedValue } from '../lib/schedule/weighted';
 import { capOption, divisionOption, number, tieBreakOption, warn } from './options';
 import { parseProblems } from './problems';
 
@@ -23,10 +24,16 @@ async function run(file: string, flags: Flags): Promise<void> {
   }
   const { tieBreak, solver, seed, timeLimit: timeLimitS } = flags;
   let unproven = 0;
-  for (const problem of problems) {
+  for (const [i, problem] of problems.entries()) {
     const result = await schedule(problem, { tieBreak, solver, seed, timeLimitS });
-    if (!result.provenOptimal) unproven += 1;
     print(`${JSON.stringify(result)}\n`);
+    if (result.provenOptimal) continue;
+    const tiny = unresolvedValue(problem);
+    if (tiny)
+      warn(
+        `problem ${i + 1} is not proven optimal: ${tiny} is under a millionth of the heaviest weight, which the solvers cannot resolve; raise it, or make it 0`,
+      );
+    else unproven += 1;
   }
   if (unproven > 0) warn(`schedules not proven optimal: ${unproven}; a longer --time-limit may prove them`);
 }
@@ -39,5 +46,5 @@ export const scheduleCommand = new Command('schedule')
   .addOption(capOption())
   .addOption(divisionOption())
   .option('--seed <s>', 'chooses among optima', number, 1)
-  .option('--time-limit <seconds>', 'for each call to a general solver', number, 10)
+  .option('--time-limit <seconds>', 'for each problem (default: a few seconds of search, then 10 s a stage)', number)
   .action(run);

@@ -1,8 +1,9 @@
 // Which of the exact searches takes a problem. None of them needs a general solver.
 import { range } from '../arrays';
 import { randomStream, shuffle } from '../random';
+import { seatInSharedSlots } from './per-slot/shared-slots';
 import { searchSlotObjective, searchSlotRate } from './per-slot/slot-search';
-import { Budget, countingBound, objectiveOf, rateSign } from './problem';
+import { Budget, countingBound, meetsBound, objectiveOf, rateSign } from './problem';
 import type { Group, Problem, Rules, Solution, TieBreak } from './problem';
 import { intoSlots } from './resources';
 import { withMergedPanels, withPanelsApart } from './rewritten';
@@ -25,11 +26,14 @@ export interface SearchOptions {
   tieBreak?: TieBreak;
   /** For each of the search's two stages, objective and tie-break. */
   searchSteps?: number;
+  /** When every stage must end, on `performance.now()`. */
+  deadlineMs?: number;
 }
 
 export const SEARCH_STEPS = 1e9;
 
-const budgetOf = (options: SearchOptions): Budget => new Budget(options.searchSteps ?? SEARCH_STEPS);
+const budgetOf = (options: SearchOptions): Budget =>
+  new Budget(options.searchSteps ?? SEARCH_STEPS, options.deadlineMs);
 
 export function emptySolution(shuffled: ShuffledTable, rules: Rules): Solution {
   const { served, beams } = countingBound(shuffled.at(rules.threshold), rules);
@@ -47,6 +51,13 @@ export function breakTie(shuffled: ShuffledTable, rules: Rules, options: SearchO
   if (sign === 0 || start.proven === 'nothing') return start;
   if (shuffled.table.weights || isTooWide(shuffled, rules)) return { ...start, proven: 'objective' };
   return (rules.cap === 'slot' ? searchSlotRate : searchRate)(shuffled, rules, start, sign, budgetOf(options));
+}
+
+/** A schedule that meets its bound has a proven objective, however it was found. Only its tie-break is then left. */
+function provenIfAtBound(shuffled: ShuffledTable, rules: Rules, options: SearchOptions, found: Solution): Solution {
+  if (found.proven !== 'nothing' || !meetsBound(found.groups, found.bound, rules.lambda, shuffled.table.weights))
+    return found;
+  return breakTie(shuffled, rules, options, { ...found, proven: 'all' });
 }
 
 /** With weights the search first chooses whom to serve, and then their beams as if they were the only users. */
@@ -72,9 +83,13 @@ function searchWeighted(shuffled: ShuffledTable, rules: Rules, options: SearchOp
   return searchRateAmongEquals(shuffled, rules, { ...seated, bound }, sign, budgetOf(options));
 }
 
+/** The orders of the beams over the slots that are tried, before the slower search. */
+const SEATINGS = 8;
+
 /**
  * Three or four panels under the per-slot cap. Where they share slots, each panel's own optimum is a bound, and
- * together they are the answer if they fit. If not, the result is just a start for a general solver.
+ * together they are the answer if they fit. If not, their beams may still fill the frame with the heaviest users.
+ * Failing that, the result is just a start for a general solver.
  */
 function searchWide(shuffled: ShuffledTable, rules: Rules, options: SearchOptions): Solution {
   if (rules.slots <= 1) return search(shuffled, { ...rules, cap: 'frame' }, options);
@@ -84,13 +99,22 @@ function searchWide(shuffled: ShuffledTable, rules: Rules, options: SearchOption
   const apart = withPanelsApart(problem, searchIn);
   if (intoSlots(problem, apart.groups).length <= rules.slots) return apart;
   const bound = Math.min(apart.bound, emptySolution(shuffled, rules).bound);
+  const random = randomStream(shuffled.seed, 'shared slots');
+  for (let seating = 0; seating < SEATINGS; seating++) {
+    const groups = seatInSharedSlots(problem, apart.groups, random);
+    if (meetsBound(groups, bound, rules.lambda, problem.weights)) return { groups, bound, proven: 'nothing' };
+  }
   return { ...withMergedPanels(problem, searchIn), bound, proven: 'nothing' };
 }
 
-/** The exact search alone. It needs no await, which matters at millions of problems. */
-export function search(shuffled: ShuffledTable, rules: Rules, options: SearchOptions): Solution {
+function searchByKind(shuffled: ShuffledTable, rules: Rules, options: SearchOptions): Solution {
   if (isTooWide(shuffled, rules)) return searchWide(shuffled, rules, options);
   if (shuffled.table.weights) return searchWeighted(shuffled, rules, options);
   const solution = (rules.cap === 'slot' ? searchSlotObjective : searchObjective)(shuffled, rules, budgetOf(options));
   return breakTie(shuffled, rules, options, solution);
+}
+
+/** The exact search alone. It needs no await, which matters at millions of problems. */
+export function search(shuffled: ShuffledTable, rules: Rules, options: SearchOptions): Solution {
+  return provenIfAtBound(shuffled, rules, options, searchByKind(shuffled, rules, options));
 }

@@ -1,6 +1,7 @@
-import { sum } from '../arrays';
+import { spanOf, sum } from '../arrays';
 import { InputError } from '../errors';
 import { LIMITS, refuseBeyond } from '../limits';
+import { warnOnce } from '../options';
 
 export const TIE_BREAKS = ['rate-blind', 'best-rate', 'worst-rate'] as const;
 export type TieBreak = (typeof TIE_BREAKS)[number];
@@ -44,18 +45,43 @@ export interface Problem extends RateTable, Rules {
 export type GivenProblem =
   Problem | (Omit<Problem, 'threshold'> & { threshold?: number; thresholds: ArrayLike<number> });
 
-export const PROBLEM_KEYS = [
-  'rates',
-  'panels',
-  'weights',
-  'threshold',
-  'thresholds',
-  'subchannels',
-  'slots',
-  'lambda',
-  'cap',
-  'division',
-] as const;
+// The types make the compiler refuse a new key of a problem until it is in both of these.
+const KEYS: Record<keyof Problem, true> = {
+  rates: true,
+  panels: true,
+  weights: true,
+  threshold: true,
+  thresholds: true,
+  subchannels: true,
+  slots: true,
+  lambda: true,
+  cap: true,
+  division: true,
+};
+export const PROBLEM_KEYS = Object.keys(KEYS);
+
+export function rulesOf(problem: Problem): Required<Rules> {
+  const { threshold, subchannels, slots, lambda, cap = 'frame', division = 'frequency' } = problem;
+  return { threshold, subchannels, slots, lambda, cap, division };
+}
+
+/**
+ * A problem that was spread from a scenario's `sweep` holds the sweep's `thresholds`, which are not its users' own.
+ * The sweep's `users` and `drops` show that, where the problem also gives its one `threshold`.
+ */
+export function withoutSweepThresholds<Given extends GivenProblem>(problem: Given): Given {
+  const { users, drops, threshold, thresholds, rates } = problem as Given & { users?: unknown; drops?: unknown };
+  if (!Array.isArray(users) || drops === undefined || threshold === undefined || !Array.isArray(thresholds))
+    return problem;
+  if (thresholds.length === rates?.length) {
+    // No sweep lists a rate target twice.
+    if (new Set(thresholds).size < thresholds.length) return problem;
+    warnOnce(
+      '"thresholds" is taken as a sweep’s, and has no effect; to give each user a rate target of their own, leave out "threshold"',
+    );
+  }
+  return { ...problem, thresholds: undefined };
+}
 
 /** The users whom one panel serves with one beam in one slot. */
 export interface Group {
@@ -109,6 +135,18 @@ export function servedBy(groups: readonly Group[]): number {
 export function objectiveOf(groups: readonly Group[], lambda: number, weights?: ArrayLike<number>): number {
   const worth = weights ? sum(groups.flatMap(({ users }) => users.map((user) => weights[user]))) : servedBy(groups);
   return worth - lambda * groups.length;
+}
+
+/** Whether no schedule can be better than these groups. Rounding would hide a very small λ, or all else beside a large one. */
+export function meetsBound(
+  groups: readonly Group[],
+  bound: number,
+  lambda: number,
+  weights?: ArrayLike<number>,
+): boolean {
+  const unit = weights ? spanOf(Array.from(weights))[1] : 1;
+  const isResolved = lambda === 0 || Math.abs(Math.log10(Math.abs(lambda) / unit)) <= 6;
+  return isResolved && objectiveOf(groups, lambda, weights) >= bound - 1e-13 * Math.abs(bound);
 }
 
 /** The numbers of the panels to schedule, rising. There are always two or more, though one may have no user. */
@@ -215,12 +253,30 @@ export function validateProblem(problem: GivenProblem): void {
   validateRates(problem.rates);
 }
 
-/** Counts a search's elementary steps. Unlike a clock, it runs out at the same point on every machine. */
+/** About a millisecond's worth. */
+const STEPS_BETWEEN_CLOCKS = 2e5;
+
+/**
+ * Counts a search's elementary steps. Unlike a clock, it runs out at the same point on every machine, unless it is
+ * also given a deadline on `performance.now()`.
+ */
 export class Budget {
-  constructor(private stepsLeft: number) {}
+  /** The clock is next read when fewer steps than this are left. */
+  private clockAt: number;
+
+  constructor(
+    private stepsLeft: number,
+    private readonly deadlineMs = Infinity,
+  ) {
+    if (deadlineMs < Infinity) this.stepsLeft = Math.min(stepsLeft, Number.MAX_SAFE_INTEGER);
+    this.clockAt = deadlineMs < Infinity ? this.stepsLeft - STEPS_BETWEEN_CLOCKS : -Infinity;
+  }
 
   spend(steps: number): void {
     this.stepsLeft -= steps;
+    if (this.stepsLeft >= this.clockAt) return;
+    this.clockAt = this.stepsLeft - STEPS_BETWEEN_CLOCKS;
+    if (performance.now() > this.deadlineMs) this.giveUp();
   }
 
   /** For a search that cannot go on, whatever steps are left. */

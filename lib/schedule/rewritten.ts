@@ -12,7 +12,7 @@ const qualifyingRates = (row: ArrayLike<number>, threshold: number): number[] =>
 
 export function withOneThreshold(problem: Omit<Problem, 'threshold'>, thresholds: ArrayLike<number>): Problem {
   const rates = problem.rates.map((row, user) => qualifyingRates(row, thresholds[user]));
-  return { ...problem, rates, threshold: LEAST_RATE };
+  return { ...problem, rates, threshold: LEAST_RATE, thresholds: undefined };
 }
 
 /**

@@ -6,7 +6,16 @@ import { solveWithHighs, solveWithJsLp } from './ilp/back-ends';
 import { compactIlp, paperIlp, perSlotIlp } from './ilp/formulations';
 import type { Formulate } from './ilp/formulations';
 import { GeneralSolver } from './ilp/general-solver';
-import { PROBLEM_KEYS, rateSign, TIE_BREAKS, validateRates, validateShape } from './problem';
+import {
+  meetsBound,
+  PROBLEM_KEYS,
+  rateSign,
+  rulesOf,
+  TIE_BREAKS,
+  validateRates,
+  validateShape,
+  withoutSweepThresholds,
+} from './problem';
 import type { GivenProblem, Problem, Rules, Schedule, Solution } from './problem';
 import { assignResources } from './resources';
 import { withOneThreshold } from './rewritten';
@@ -15,14 +24,17 @@ import { inUnitWeights } from './weighted';
 
 export const SOLVERS = ['exact', 'highs', 'highs-compact', 'js-lp'] as const;
 
-export interface SolveOptions extends SearchOptions {
+export interface SolveOptions extends Omit<SearchOptions, 'deadlineMs'> {
   /** Default `exact`: the structured search, which passes a problem to HiGHS when it runs out of steps. */
   solver?: (typeof SOLVERS)[number];
   /** Chooses among optima. Default 1. */
   seed?: number | string;
-  /** For each run of a general solver: at most one a stage, and another where HiGHS must repeat it without presolve. */
+  /** For the whole call. Without it the search is limited by its steps alone, and a general solver has 10 s a stage. */
   timeLimitS?: number;
 }
+
+/** Here `timeLimitS` is for each stage of a general solver, and only `deadlineMs` limits the whole. */
+type StageOptions = SolveOptions & SearchOptions;
 
 const DEFAULTS: Required<SolveOptions> = {
   tieBreak: 'rate-blind',
@@ -37,11 +49,12 @@ const OPTION_KEYS = Object.keys(DEFAULTS) as (keyof SolveOptions)[];
 export async function solve(
   shuffled: ShuffledTable,
   rules: Rules,
-  options: SolveOptions,
+  options: StageOptions,
   searched?: Solution,
 ): Promise<Solution> {
   const { solver = 'exact', tieBreak = 'rate-blind', timeLimitS = DEFAULTS.timeLimitS } = options;
-  const general = new GeneralSolver(shuffled, rules, solver === 'js-lp' ? solveWithJsLp : solveWithHighs, timeLimitS);
+  const timeLeftS = (): number => Math.min(timeLimitS, ((options.deadlineMs ?? Infinity) - performance.now()) / 1000);
+  const general = new GeneralSolver(shuffled, rules, solver === 'js-lp' ? solveWithJsLp : solveWithHighs, timeLeftS);
   const compact = solver === 'exact' || solver === 'highs-compact';
   const formulate =
     (rateBlind: boolean): Formulate =>
@@ -53,25 +66,36 @@ export async function solve(
   let solution = searched ?? emptySolution(shuffled, rules);
   if (solution.proven === 'nothing') {
     solution = await general.maximiseObjective(formulate(true), solution);
+    if (meetsBound(solution.groups, solution.bound, rules.lambda, shuffled.table.weights)) solution.proven = 'all';
     if (solver === 'exact') solution = breakTie(shuffled, rules, options, solution);
     if (solver === 'exact' && solution.proven === 'all') return solution;
   }
   return general.extremiseRate(formulate(false), solution, rateSign(tieBreak));
 }
 
-async function solveProblem(problem: Problem, options: SolveOptions): Promise<Solution> {
-  const { threshold, subchannels, slots, lambda, cap = 'frame', division = 'frequency' } = problem;
-  const rules = { threshold, subchannels, slots, lambda, cap, division };
+async function solveProblem(problem: Problem, options: StageOptions): Promise<Solution> {
+  const rules = rulesOf(problem);
   const shuffled = new ShuffledTable(problem, options.seed ?? 1);
   const searched = (options.solver ?? 'exact') === 'exact' ? search(shuffled, rules, options) : undefined;
   return searched?.proven === 'all' ? searched : solve(shuffled, rules, options, searched);
+}
+
+/** `schedule`, for a problem and options that are known to be valid. */
+export async function scheduleValid(problem: GivenProblem, options: StageOptions): Promise<Schedule> {
+  const plain = problem.thresholds ? withOneThreshold(problem, problem.thresholds) : (problem as Problem);
+  const solution = plain.weights
+    ? inUnitWeights(plain, (scaled) => solveProblem(scaled, options))
+    : solveProblem(plain, options);
+  return assignResources(problem as Problem, await solution);
 }
 
 /**
  * Maximises served − λ · beams used, and gives each served user a beam, a slot and a subchannel.
  * With `weights`, the served users count for those; with `thresholds`, each has a rate target of their own.
  */
-export async function schedule(problem: GivenProblem, options: SolveOptions = {}): Promise<Schedule> {
+export async function schedule(given: GivenProblem, options: SolveOptions = {}): Promise<Schedule> {
+  const startMs = performance.now();
+  const problem = withoutSweepThresholds(given);
   refuseMisspelt(problem, PROBLEM_KEYS);
   checkOptions(options, OPTION_KEYS);
   for (const key of OPTION_KEYS) {
@@ -86,9 +110,6 @@ export async function schedule(problem: GivenProblem, options: SolveOptions = {}
   if (!SOLVERS.includes(solver)) throw new InputError(`"solver" must be one of ${SOLVERS.join(', ')}`);
   if (!(timeLimitS > 0)) throw new InputError('"timeLimitS" must be more than 0');
   if (problem.thresholds) validateRates(problem.rates);
-  const plain = problem.thresholds ? withOneThreshold(problem, problem.thresholds) : (problem as Problem);
-  const solution = plain.weights
-    ? inUnitWeights(plain, (scaled) => solveProblem(scaled, options))
-    : solveProblem(plain, options);
-  return assignResources(problem as Problem, await solution);
+  const deadlineMs = options.timeLimitS === undefined ? undefined : startMs + 1000 * timeLimitS;
+  return scheduleValid(problem, { ...options, deadlineMs });
 }

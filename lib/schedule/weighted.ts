@@ -2,8 +2,8 @@
 import { range, spanOf, sum } from '../arrays';
 import { LIMITS } from '../limits';
 import { searchSlotWeight } from './per-slot/slot-search';
-import { Budget, mostBeamsOf, objectiveOf, placesOf, sumRateOf } from './problem';
-import type { Group, Problem, Rules, Solution } from './problem';
+import { Budget, meetsBound, mostBeamsOf, objectiveOf, panelsIn, placesOf, sumRateOf } from './problem';
+import type { GivenProblem, Group, Problem, Rules, Solution } from './problem';
 import { heaviestOf, listAllotments } from './search/allotments';
 import { PanelWeights } from './search/panel-weights';
 import { Reach } from './search/reach';
@@ -16,30 +16,54 @@ const NUDGE = 1e-7;
 /** Enough for weights to outweigh rates, and too little for rounding to reach the search's tolerance. */
 const MAGNIFIED = 1e4;
 
-/**
- * Solves the problem as scaled so that the heaviest user who can be served weighs 1. A weight or a λ that is too small
- * to resolve is raised, so that a light user still takes a free place; the result then has a bound, but no proof.
- */
-export async function inUnitWeights(given: Problem, solve: (scaled: Problem) => Promise<Solution>): Promise<Solution> {
-  const { rates, panels, threshold, lambda, weights = [] } = given;
+/** The users who can be served, and the weight that all others are measured by. */
+function scaleOf(problem: GivenProblem): { qualifying: number[]; unit: number; isEven: boolean } {
+  const { rates, panels, threshold, thresholds, lambda, weights = [] } = problem;
   const qualifying = range(rates.length).filter(
-    (user) => panels[user] && Array.prototype.some.call(rates[user], (rate) => rate >= threshold),
+    (user) =>
+      panels[user] && Array.prototype.some.call(rates[user], (rate) => rate >= (thresholds?.[user] ?? threshold!)),
   );
   const [lightest, heaviest] = spanOf(qualifying.map((user) => weights[user]));
-  const unit = heaviest > 0 ? heaviest : Math.abs(lambda) || 1;
+  return {
+    qualifying,
+    unit: heaviest > 0 ? heaviest : Math.abs(lambda) || 1,
+    isEven: lightest === heaviest && heaviest > 0,
+  };
+}
+
+/** Names a weight, or λ, that is too small beside the heaviest weight for the solvers to resolve. */
+export function unresolvedValue(problem: GivenProblem, { qualifying, unit } = scaleOf(problem)): string | undefined {
+  const { weights, lambda } = problem;
+  if (!weights) return undefined;
+  const isTooSmall = (value: number): boolean => value !== 0 && Math.abs(value) / unit < LIGHTEST;
+  const user = qualifying.find((own) => isTooSmall(weights[own]));
+  if (user !== undefined) return `weights[${user}] = ${weights[user]}`;
+  return isTooSmall(lambda) ? `"lambda" = ${lambda}` : undefined;
+}
+
+/**
+ * Solves the problem as scaled so that the heaviest user who can be served weighs 1. A weight or a λ that is too small
+ * to resolve is raised, so that a light user still takes a free place. The result then has a bound, and a proof only
+ * if it serves all the heaviest users that the frame has room for.
+ */
+export async function inUnitWeights(given: Problem, solve: (scaled: Problem) => Promise<Solution>): Promise<Solution> {
+  const { rates, panels, lambda, weights = [] } = given;
+  const scale = scaleOf(given);
+  const { qualifying, unit, isEven } = scale;
   const scaled = (value: number): number => Math.sign(value) * Math.max(LIGHTEST, Math.abs(value) / unit);
   const shares = rates.map(() => 0);
   for (const user of qualifying) shares[user] = scaled(weights[user]);
-  const isTooSmall = (value: number): boolean => value !== 0 && Math.abs(value) / unit < LIGHTEST;
-  const isRaised = isTooSmall(lambda) || qualifying.some((user) => isTooSmall(weights[user]));
+  const isRaised = unresolvedValue(given, scale) !== undefined;
   // Beyond the weight of a whole frame, a larger λ changes no ranking.
   const places = Math.min(placesOf(given), qualifying.length);
   const price = Math.max(-places - 1, Math.min(places + 1, scaled(lambda)));
 
-  const isEven = lightest === heaviest && heaviest > 0;
   const { groups, bound, proven } = await solve({ ...given, lambda: price, weights: isEven ? undefined : shares });
   const objective = objectiveOf(groups, lambda, weights);
-  if (proven !== 'nothing' && !isRaised) return { groups, bound: objective, proven };
+  const servable = { rates, weights: qualifying.map((user) => weights[user]) };
+  const isSettled =
+    !isRaised || meetsBound(groups, weightBound(servable, given, panelsIn({ panels }).length), lambda, weights);
+  if (proven !== 'nothing' && isSettled) return { groups, bound: objective, proven };
   const gap = bound - objectiveOf(groups, price, shares) + (isRaised ? 2 * places * LIGHTEST : 0);
   const ceiling = price === scaled(lambda) ? objective + unit * gap : weightBound(given, given, LIMITS.panels);
   return { groups, bound: ceiling, proven: 'nothing' };

@@ -8,7 +8,7 @@ import type { Schedule } from '../../lib/schedule/problem';
 import { assignResources } from '../../lib/schedule/resources';
 import { ShuffledTable } from '../../lib/schedule/search/shuffled-table';
 import { search } from '../../lib/schedule/exact';
-import { schedule } from '../../lib/schedule/solve';
+import { scheduleValid } from '../../lib/schedule/solve';
 import { Shortlist } from './shortlist';
 
 /** Called with the part of the work that is done, from 0 to 1. */
@@ -65,7 +65,7 @@ export async function scheduleUsers(
     return { panel, bestBeam, bestRate: rates[bestBeam] };
   });
   const { problem, users } = shortlist.kept;
-  const result = forAllUsers(await schedule(problem, { tieBreak, timeLimitS, seed }), users, paths.length);
+  const result = forAllUsers(await scheduleValid(problem, { tieBreak, timeLimitS, seed }), users, paths.length);
   const qualifying = prospects.filter(({ panel, bestRate }) => panel !== null && bestRate >= threshold).length;
   if (!roomier || result.served === qualifying) return { prospects, result };
   const other = roomier.kept;

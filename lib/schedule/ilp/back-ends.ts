@@ -43,11 +43,13 @@ export const solveWithHighs: ProgramSolver = async (program, timeLimitS) => {
         value,
       };
     };
+    const startMs = performance.now();
     const first = run();
-    if (first.proven || !first.claimed) return first;
+    const leftS = timeLimitS - (performance.now() - startMs) / 1000;
+    if (first.proven || !first.claimed || leftS <= 0) return first;
     // After presolve, HiGHS 1.15 now and then reports "optimal" for a solution that is short of its own bound.
     model.clearSolver();
-    model.options.set({ presolve: 'off' });
+    model.options.set({ presolve: 'off', time_limit: leftS });
     const second = run();
     return second.proven || second.value >= first.value ? second : { ...first, bound: second.bound };
   } finally {

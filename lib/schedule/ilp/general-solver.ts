@@ -34,7 +34,7 @@ export class GeneralSolver {
     private readonly shuffled: ShuffledTable,
     private readonly rules: Rules,
     private readonly solveProgram: ProgramSolver,
-    private readonly timeLimitS: number,
+    private readonly timeLeftS: () => number,
   ) {
     this.weights = shuffled.table.weights;
     this.scale = this.weights ? WEIGHT_SCALE : 1;
@@ -91,13 +91,15 @@ export class GeneralSolver {
   }
 
   private async run(write: () => Formulation): Promise<{ groups?: Group[]; bound: number; proven: boolean }> {
+    const unsolved = { bound: Infinity, proven: false };
+    if (this.timeLeftS() <= 0) return unsolved;
     try {
       const { program, decode } = write();
       if (program.objective.length === 0) return { groups: [], bound: 0, proven: true };
-      const { values, bound, proven } = await this.solveProgram(program, this.timeLimitS);
+      const { values, bound, proven } = await this.solveProgram(program, Math.max(0, this.timeLeftS()));
       return { groups: values && decode(values), bound, proven };
     } catch (error) {
-      if (error instanceof ProgramTooLarge) return { bound: Infinity, proven: false };
+      if (error instanceof ProgramTooLarge) return unsolved;
       throw error;
     }
   }
