@@ -106,7 +106,7 @@ export function modemOf({ band, throughput }: Site): (snr: number) => number {
 
 /** One user, on the access panel that has their best beam. */
 export interface Access {
-  /** 1 or 2. */
+  /** From 1. */
   panel: number;
   beam: number;
   /** |h f|² on each subchannel, with any beam of that panel. */

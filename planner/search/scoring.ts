@@ -91,7 +91,7 @@ export function lobeScorer({ site, users, panels }: CellSurvey): LobeScorer {
   return (pointings, lobesOf) => {
     const frames: PanelFrame[] = [];
     const frameOf = new Map<string, number>();
-    const mostFrames = 2 * builds.length * pointings.length;
+    const mostFrames = sum(builds.map(({ name }) => site[name].boresightsDeg.length)) * pointings.length;
     const arrays = kinds.map((kind) => ({
       ...kind,
       gains: new Float64Array(mostFrames),
@@ -99,7 +99,7 @@ export function lobeScorer({ site, users, panels }: CellSurvey): LobeScorer {
     }));
     const tallies = builds.map(({ name, mirrored }) => {
       const { gains, used } = arrays.find((array) => array.name === name)!;
-      const indices = boresightsOf(site, name, mirrored).map((deg) =>
+      const framesByPanel = boresightsOf(site, name, mirrored).map((deg) =>
         pointings.map(({ facingAzimuthDeg, downtiltDeg }) => {
           const key = `${wrapDeg(facingAzimuthDeg + deg)}/${downtiltDeg}`;
           if (!frameOf.has(key)) frameOf.set(key, frames.push(new PanelFrame(facingAzimuthDeg + deg, downtiltDeg)) - 1);
@@ -107,7 +107,7 @@ export function lobeScorer({ site, users, panels }: CellSurvey): LobeScorer {
           return frameOf.get(key)!;
         }),
       );
-      return { first: indices[0], second: indices.at(-1)!, gains, scores: pointings.map(() => ({ ...alone })) };
+      return { framesByPanel, gains, scores: pointings.map(() => ({ ...alone })) };
     });
     const hops = pointings.map(({ relay }) => ({
       ...relay.hops[0],
@@ -138,9 +138,11 @@ export function lobeScorer({ site, users, panels }: CellSurvey): LobeScorer {
         }
       }
       if (!isReached) return;
-      for (const { first, second, gains, scores } of tallies) {
+      for (const { framesByPanel, gains, scores } of tallies) {
         for (let pointing = 0; pointing < scores.length; pointing++) {
-          const gain = Math.max(gains[first[pointing]], gains[second[pointing]]);
+          let gain = 0;
+          for (let panel = 0; panel < framesByPanel.length; panel++)
+            gain = Math.max(gain, gains[framesByPanel[panel][pointing]]);
           if (gain >= neededGain)
             addRelayed(scores[pointing], directMbps, mbpsAt(linkSnr(hops[pointing], gain)), targetMbps);
         }
