@@ -3,14 +3,24 @@ import { InputError, quote, within } from '../../lib/errors';
 import { readFrom, readingsOf } from '../../lib/reading';
 import { closed, isPolygon } from './polygons';
 
+/** What a height is worked out from. */
+export interface Storeys {
+  /** With those in the roof, unless `roofM` stands for them. */
+  levels: number | null;
+  roofM?: number;
+  /** The height of its underside, where it does not start at the ground: in metres, or else in levels. */
+  floorM?: number;
+  floorLevels?: number;
+}
+
 export interface Building {
   /** For messages. */
   name: string;
   heightM: number;
   /** The outline and then any courtyards, as [east, north] in metres. Each ring ends on its first corner. */
   rings: number[][][];
-  /** Where its map gave no height: its levels and its roof's height, if the map gave those, and the height that was taken for it. */
-  assumed?: { levels: number | null; roofM?: number; heightM: number };
+  /** Where its map gave no height from the ground: what it did give, and the height that was taken. */
+  assumed?: Storeys & { heightM: number };
 }
 
 function checkedBuilding(building: Building, usualName: string): Building {

@@ -4,6 +4,7 @@ import { InputError, listing, quote } from '../../lib/errors';
 import { message, withTerms, worded } from '../../lib/message';
 import type { Message, Term } from '../../lib/message';
 import { readFrom, readingsOf, startReading } from '../../lib/reading';
+import { withoutUndefined } from '../../lib/scenario/change';
 import type { Building } from './buildings';
 import type { MapSource } from './conversions';
 import { describeMap, refuseTooManyBuildings } from './described';
@@ -41,6 +42,8 @@ const FAULTS = {
   'no height': (rules: HeightRules) =>
     message`these have no height, and are taken as ${ruleTerm(rules, 'defaultHeightM')} m ("footprints.defaultHeightM")`,
   'open below': () => 'these are open underneath, like a roof or a bridge, and are taken as solid to the ground',
+  'unclear base': () =>
+    'these start above the ground, and their height may count from there or from the ground; it is taken from the ground, unless the top would then not be above the underside',
   unfilled: () => 'the parts of these do not fill their outline, so the rest keeps the outline’s height',
   'parts missing': () =>
     'these have parts that the file lacks, and are taken as solid to the top; add its building_part layer',
@@ -121,8 +124,8 @@ interface Raised extends Described {
 }
 
 function raised(feature: Described, rules: HeightRules): Raised {
-  const { name, polygons, statedM, levels, roofM } = feature;
-  const known = { levels, ...(roofM && { roofM }) };
+  const { name, polygons, statedM, levels, roofM, floorM, floorLevels } = feature;
+  const known = { levels, ...withoutUndefined({ roofM, floorM, floorLevels }) };
   const heightM = statedM ?? assumedHeightM(known, rules);
   const assumed = !statedM && { assumed: { ...known, heightM } };
   return { ...feature, buildings: polygons.map((rings) => ({ name, heightM, rings, ...assumed })) };
@@ -135,6 +138,7 @@ function doubtShape(feature: Raised, { isFilled, heightGivenBy }: Assembled, fau
   if (unread) faults.add('unread', `${name} has ${quote(unread)}`);
   if (!(statedM ?? levels) && buildings.some(isGuessed)) faults.add('no height', name);
   if (feature.isOpenBelow) faults.add('open below', name);
+  if (feature.hasUnclearBase) faults.add('unclear base', name);
   if (buildings.some((building) => isFilled.has(building))) faults.add('unfilled', name);
   else if (feature.expectsParts) faults.add('parts missing', name);
 }

@@ -3,8 +3,8 @@ import { InputError, quote } from '../../lib/errors';
 import { bare, headerReader, LENGTH } from '../../lib/formats/text/columns';
 import type { Unit } from '../../lib/formats/text/columns';
 import type { RawReading } from '../../lib/reading';
-import type { Building } from './buildings';
-import { first } from './tags';
+import type { Storeys } from './buildings';
+import { first, isOverture } from './tags';
 import type { Tags } from './tags';
 
 export interface HeightRules {
@@ -28,21 +28,49 @@ function lengthM(text = '', usual: Unit = METRES): number | undefined {
   return size && unit ? plausibleM(unit.toOurs(countOf(size))) : undefined;
 }
 
-/** The height of a building whose map gives none. */
-export function assumedHeightM(
-  { levels, roofM = 0 }: Omit<NonNullable<Building['assumed']>, 'heightM'>,
-  { levelHeightM, defaultHeightM }: HeightRules,
-): number {
-  return (levels ? plausibleM(levels * levelHeightM + roofM) : undefined) ?? defaultHeightM;
+/**
+ * Overture's schema counts a height from a part's own underside, and its parts come from OpenStreetMap, which counts
+ * from the ground. So a height is taken from the ground, unless the top would then not be above the underside.
+ */
+const topM = (heightM: number, floorM: number): number => (heightM > floorM ? heightM : floorM + heightM);
+
+/** The height of a building whose map gives none from the ground. */
+export function assumedHeightM(storeys: Storeys, { levelHeightM, defaultHeightM }: HeightRules): number {
+  const { levels, roofM = 0, floorLevels = 0, floorM = floorLevels * levelHeightM } = storeys;
+  return (levels ? plausibleM(topM(levels * levelHeightM, floorM) + roofM) : undefined) ?? topM(defaultHeightM, floorM);
 }
 
-export interface Heights {
+export interface Heights extends Storeys {
   statedM?: number;
-  /** With those in the roof, unless `roofM` stands for them. */
-  levels: number | null;
-  roofM?: number;
   /** A height or a count of levels that makes no sense. */
   unread?: string;
+  /** It starts above the ground, and its map does not make clear what its height counts from. */
+  hasUnclearBase?: boolean;
+}
+
+/** No storey is lower, so a height under this much for each floor below cannot count from the ground. */
+const LOWEST_STOREY_M = 2.5;
+
+function undersideOf(tags: Tags): Pick<Storeys, 'floorM' | 'floorLevels'> {
+  const floorM = lengthM(tags.get('minheight'));
+  if (floorM) return { floorM };
+  const floorLevels = countOf(first(tags, ['minfloor', 'buildingminlevel']));
+  return floorLevels > 0 && floorLevels < TALLEST_M / 3 ? { floorLevels } : {};
+}
+
+/** The heights of something that may start above the ground. */
+function withUnderside(heights: Heights, tags: Tags): Heights {
+  const underside = undersideOf(tags);
+  const { floorM, floorLevels } = underside;
+  if (!floorM && !floorLevels) return heights;
+  const { statedM, levels } = heights;
+  const leastFloorM = floorM ?? floorLevels! * LOWEST_STOREY_M;
+  const leastTopM = statedM ?? (levels ?? Infinity) * LOWEST_STOREY_M;
+  const hasUnclearBase = Boolean(statedM ?? levels) && (isOverture(tags) || leastTopM <= leastFloorM);
+  if (!statedM) return { ...heights, ...underside, hasUnclearBase };
+  if (floorM || statedM > leastFloorM) return { ...heights, statedM: topM(statedM, floorM ?? 0), hasUnclearBase };
+  // It stands on so many levels, as a roof of that height would.
+  return { levels: floorLevels!, roofM: statedM, hasUnclearBase };
 }
 
 const readHeader = headerReader({ height: { names: 'height', units: LENGTH }, levels: { names: 'levels' } });
@@ -80,15 +108,15 @@ export class HeightReader {
   }
 
   heightsOf(tags: Tags): Heights {
+    return withUnderside(this.asWritten(tags), tags);
+  }
+
+  private asWritten(tags: Tags): Heights {
     const [key, unit] = this.heightColumns.find(([key]) => tags.has(key)) ?? [''];
     // Microsoft's footprints write −1 for a height that is not known.
     const height = countOf(tags.get(key)) === -1 ? undefined : tags.get(key);
     const statedM = lengthM(height, unit);
-    if (statedM) {
-      // A part's own thickness, where its top would otherwise lie under its floor.
-      const floorM = tags.has('buildingid') ? (lengthM(tags.get('minheight')) ?? 0) : 0;
-      return { statedM: statedM > floorM ? statedM : floorM + statedM, levels: null };
-    }
+    if (statedM) return { statedM, levels: null };
     const written = first(tags, this.levelKeys);
     const count = countOf(written);
     if (!(count >= 0 && count < TALLEST_M / 3)) return { levels: null, unread: height ?? written };

@@ -44,10 +44,12 @@ export function first(tags: Tags, keys: readonly string[]): string | undefined {
 const words = (text: string): string[] => text.split(' ');
 const valueOf = (tags: Tags, keys: readonly string[]): string => first(tags, keys)?.toLowerCase() ?? '';
 const isTrue = (tags: Tags, keys: readonly string[]): boolean => ['yes', 'true', '1'].includes(valueOf(tags, keys));
+const isFalse = (tags: Tags, keys: readonly string[]): boolean => ['no', 'false', '0'].includes(valueOf(tags, keys));
 const numberOf = (tags: Tags, keys: readonly string[]): number => parseFloat(valueOf(tags, keys));
 
 // A Shapefile cuts names to ten letters, which gives `building_p` and `is_undergr`.
 const PART = words('buildingpart buildingp');
+const UNDERGROUND = words('isunderground isundergr');
 /** Lifecycle prefixes, and values of `building`, for what is gone or not yet begun. */
 const ABSENT = words('demolished razed removed destroyed dismantled collapsed was former no proposed planned');
 const ABSENT_KEYS = ABSENT.flatMap((prefix) => [`${prefix}building`, `${prefix}buildingpart`]);
@@ -68,8 +70,9 @@ const SOLID_STRUCTURES = words('storage_tank silo chimney gasometer water_tower'
 export type Kind = 'outline' | 'part' | 'untagged' | 'other' | 'no building' | 'absent' | 'buried' | 'water';
 
 function isBuried(tags: Tags, hasHeight: boolean): boolean {
-  if (tags.get('location') === 'underground' || isTrue(tags, ['isunderground', 'isundergr'])) return true;
-  if (hasHeight) return false;
+  if (tags.get('location') === 'underground' || isTrue(tags, UNDERGROUND)) return true;
+  // The rest are only signs, which a map's own word overrules.
+  if (hasHeight || isFalse(tags, UNDERGROUND)) return false;
   // A layer only orders things that cross, so it needs the levels to agree.
   const hasNoLevel = numberOf(tags, ['buildinglevels', 'buildingl']) === 0;
   const hasBasement = numberOf(tags, ['buildinglevelsunderground', 'numfloorsunderground']) > 0;
@@ -102,6 +105,10 @@ export function kindOf(tags: Tags, hasHeight: boolean): Kind {
 export const isOpenBelow = (tags: Tags): boolean =>
   [BUILDING, PART, ['class']].some((keys) => ['roof', 'bridge', 'carport', 'canopy'].includes(valueOf(tags, keys))) ||
   ['minheight', 'buildingminlevel', 'minfloor'].some((key) => numberOf(tags, [key]) > 0);
+
+/** Whether the tags are in Overture's vocabulary, and not OpenStreetMap's. */
+export const isOverture = (tags: Tags): boolean =>
+  first(tags, [...UNDERGROUND, 'hasparts', 'buildingid', 'numfloors', 'minfloor']) !== undefined;
 
 /** Overture has the parts in a download of their own. */
 export const expectsParts = (tags: Tags): boolean => isTrue(tags, ['hasparts']);
