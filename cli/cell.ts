@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { Command } from 'commander';
-import { print } from '../lib/node/write';
+import { refuseUnwritable, saveAndPrint } from '../lib/node/write';
 import { progressFrom } from '../lib/progress';
 import { planAsGiven, withSecondOpinion } from '../planner/cell/cell';
 import { cellAtBest } from '../planner/search/placement';
@@ -12,7 +12,7 @@ import { withinSite } from '../planner/site/wording';
 import { surveyCell } from '../planner/cell/survey';
 import { cellText } from '../planner/report/text';
 import { loadSite } from '../planner/node/read';
-import { saveCell } from '../planner/node/save';
+import { saveCell, SAVED_FILES } from '../planner/node/save';
 import { searchOnAllCores } from '../planner/node/search';
 import { collectEarly, collectLateIfSmall, folderName, mergedSettings, setting, warn, withProgress } from './options';
 
@@ -30,6 +30,12 @@ async function run(file: string, flags: Flags): Promise<void> {
   const mounts = flags.mounts === undefined ? undefined : resolve(flags.mounts);
   const settings: SiteChanges = mergedSettings(flags.set ?? []);
   const site = loadSite(file, { ...settings, mounts });
+  const searches = flags.search || site.mounts || site.awaitsSearch;
+  const { out } = flags;
+  if (out !== undefined) {
+    const { cell, cellOnGlobe, search } = SAVED_FILES;
+    refuseUnwritable(out, [...cell, ...(site.origin ? cellOnGlobe : []), ...(searches ? search : [])], site.files);
+  }
   const model = linkModelName(site);
   if (model === 'given' && (settings.tracer ?? settings.footprints?.model))
     warn('the site has rays of its own, and those are used; to go by its buildings, take "rays" out of its file');
@@ -43,7 +49,6 @@ async function run(file: string, flags: Flags): Promise<void> {
     ? undefined
     : await step('relayed links', (advance) => withSecondOpinion(survey, planAsGiven(survey, advance)));
   (given ?? survey).warnings.forEach(warn);
-  const searches = flags.search || site.mounts || !given;
   const found = searches && (await step('backhaul links', () => candidatesOf(survey)));
   const placement = found
     ? await step('trying mounts', (advance) => searchOnAllCores(survey, found, advance))
@@ -51,9 +56,10 @@ async function run(file: string, flags: Flags): Promise<void> {
   const cell = given ?? cellAtBest(survey, placement!);
   placement?.warnings.forEach(warn);
   collectLateIfSmall();
-  const { out } = flags;
-  if (out !== undefined) await withProgress('drawing', (progress) => saveCell(out, cell, placement, progress));
-  print(flags.json ? cellJson(cell, placement) : cellText(cell, placement, flags.listUsers));
+  await saveAndPrint(
+    () => out !== undefined && withProgress('drawing', (progress) => saveCell(out, cell, placement, progress)),
+    flags.json ? cellJson(cell, placement) : cellText(cell, placement, flags.listUsers),
+  );
 }
 
 export const cellCommand = new Command('cell')

@@ -1,9 +1,9 @@
 import { Option } from 'commander';
 import type { ElementOrder } from '../lib/codebook/own';
-import { print } from '../lib/node/write';
+import { refuseUnwritable, saveAndPrint } from '../lib/node/write';
 import type { Reading } from '../lib/reading';
 import { REPEATERS } from '../lib/scenario/schema';
-import { savePlan } from '../planner/node/save';
+import { SAVED_FILES, savePlan } from '../planner/node/save';
 import { searchMounting } from '../planner/plan/mounting';
 import { planSite } from '../planner/plan/plan';
 import { planJson, planText } from '../planner/plan/report';
@@ -31,7 +31,9 @@ async function run(file: string, flags: Flags): Promise<void> {
   collectEarly();
   const codebooks: Reading[] = [];
   const scenario = scenarioFrom(flags, changesFor(flags), codebooks);
-  const { positions, elementOrder } = flags;
+  const { positions, elementOrder, out } = flags;
+  const inputs = [file, ...[positions ?? []].flat(), ...inputFiles(flags)];
+  if (out !== undefined) refuseUnwritable(out, SAVED_FILES.plan, inputs);
   const users = usersFrom(file, flags);
   const plan = await withProgress('planning', (progress) => planSite(scenario, users, progress));
   plan.readings?.push(...codebooks);
@@ -41,14 +43,10 @@ async function run(file: string, flags: Flags): Promise<void> {
     (await withProgress('trying directions', (progress) =>
       searchMounting(scenario, users, flags.directionStep, progress),
     ));
-  if (flags.out !== undefined) {
-    await savePlan(flags.out, plan, {
-      mounting,
-      elementOrder,
-      inputs: [file, ...[positions ?? []].flat(), ...inputFiles(flags)],
-    });
-  }
-  print(flags.json ? planJson(plan, mounting, elementOrder) : planText(plan, mounting));
+  await saveAndPrint(
+    () => out !== undefined && savePlan(out, plan, { mounting, elementOrder, inputs }),
+    flags.json ? planJson(plan, mounting, elementOrder) : planText(plan, mounting),
+  );
 }
 
 export const planCommand = userOptions()

@@ -21,11 +21,11 @@ export function readState(file: string): SweepState {
   return parseSweepState(file, readText(file));
 }
 
-export const tableFiles = (folder: string): string[] => [join(folder, 'sweep.csv'), join(folder, 'gain.csv')];
+export const TABLE_FILES = ['sweep.csv', 'gain.csv'];
 
 /** A finished sweep's state and tables, as one set. */
 export function writeSweep(folder: string, state: SweepState, result: SweepResult, inputs: readonly string[]): void {
-  const [sweepFile, gainFile] = tableFiles(folder);
+  const [sweepFile, gainFile] = TABLE_FILES.map((name) => join(folder, name));
   // The state may be an input: a sweep can take its scenario from the file that it resumes.
   refuseToOverwrite(inputs, [sweepFile, gainFile]);
   writeFiles({ [stateFile(folder)]: sweepJson(state), [sweepFile]: sweepCsv(result), [gainFile]: gainCsv(result) });

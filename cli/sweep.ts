@@ -3,7 +3,7 @@ import { Command, InvalidArgumentError } from 'commander';
 import { InputError } from '../lib/errors';
 import { sweepCsv } from '../lib/formats/sweep';
 import { continueSweep } from '../lib/node/sweep';
-import { print, refuseToOverwrite } from '../lib/node/write';
+import { refuseToOverwrite, refuseUnwritable, saveAndPrint } from '../lib/node/write';
 import type { Scenario } from '../lib/scenario/schema';
 import { sweepWarnings } from '../lib/scenario/validity';
 import type { TieBreak } from '../lib/schedule/problem';
@@ -12,7 +12,7 @@ import { emptyState, mergeStates, sweepDifference, WHOLE } from '../lib/sweep/st
 import type { Shard, SweepState } from '../lib/sweep/state';
 import { count, inputFiles, numberList, scenarioFrom, studyCommand, terminalProgress, warn } from './options';
 import type { StudyFlags } from './options';
-import { readState, shardFiles, stateFile, tableFiles, writeState, writeSweep } from './sweep-folder';
+import { readState, shardFiles, stateFile, TABLE_FILES, writeState, writeSweep } from './sweep-folder';
 
 interface Flags extends StudyFlags {
   users?: number[];
@@ -48,11 +48,10 @@ function startingState(file: string | undefined, scenario: Scenario, part: Shard
 }
 
 /** Prints a finished sweep, and saves it if there is a folder. */
-function reportSweep(state: SweepState, folder: string | undefined, inputs: readonly string[]): void {
+function reportSweep(state: SweepState, folder: string | undefined, inputs: readonly string[]): Promise<void> {
   const result = summarise(state);
-  if (folder !== undefined) writeSweep(folder, state, result, inputs);
   if (result.unproven > 0) warn(`schedules not proven optimal: ${result.unproven}; see the "unproven" column`);
-  print(sweepCsv(result));
+  return saveAndPrint(() => folder !== undefined && writeSweep(folder, state, result, inputs), sweepCsv(result));
 }
 
 async function run(flags: Flags): Promise<void> {
@@ -60,7 +59,7 @@ async function run(flags: Flags): Promise<void> {
   const scenario = scenarioFrom(flags, { sweep: { users, slots, lambda, thresholds, drops, tieBreak } });
   if (flags.shard && out === undefined) throw new InputError('--shard needs --out, the folder that merge will read');
   const inputs = inputFiles(flags);
-  if (out !== undefined) refuseToOverwrite(inputs, tableFiles(out));
+  if (out !== undefined) refuseUnwritable(out, TABLE_FILES, inputs);
   sweepWarnings(scenario).forEach(warn);
   const file = out === undefined ? undefined : stateFile(out, flags.shard);
   const state = startingState(file, scenario, flags.shard ?? WHOLE);
@@ -91,7 +90,7 @@ async function run(flags: Flags): Promise<void> {
   if (interrupt.signal.aborted ? state.blocksDone > 0 : flags.shard) save();
   if (interrupt.signal.aborted) process.stderr.write(`interrupted${file ? '; the same command resumes' : ''}\n`);
   else if (flags.shard) process.stderr.write(`wrote ${file}\n`);
-  else reportSweep(state, out, inputs);
+  else await reportSweep(state, out, inputs);
 }
 
 export const sweepCommand = studyCommand('sweep')
@@ -106,17 +105,18 @@ export const sweepCommand = studyCommand('sweep')
   .option('--out <folder>', 'save the results here, and resume from here')
   .action(run);
 
-function merge(paths: string[], { out }: { out?: string }): void {
+function merge(paths: string[], { out }: { out?: string }): Promise<void> {
   const files = paths.flatMap(shardFiles);
   const state = mergeStates(files.map((name) => ({ name, state: readState(name) })));
   if (out !== undefined) {
     const file = stateFile(out);
+    refuseUnwritable(out, TABLE_FILES, files);
     refuseToOverwrite(files, [file]);
     if (existsSync(file) && sweepDifference(readState(file).scenario, state.scenario)) {
       throw new InputError(`${file} holds a sweep of another scenario; choose another --out folder`);
     }
   }
-  reportSweep(state, out, files);
+  return reportSweep(state, out, files);
 }
 
 export const mergeCommand = new Command('merge')

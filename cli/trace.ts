@@ -1,13 +1,14 @@
 import { Command } from 'commander';
-import { print } from '../lib/node/write';
+import { print, refuseUnwritable } from '../lib/node/write';
 import { rayCount, traceSite } from '../planner/cell/trace';
 import { loadSite } from '../planner/node/read';
-import { saveRays } from '../planner/node/save';
+import { SAVED_FILES, saveRays } from '../planner/node/save';
 import { collectEarly, folderName, mergedSettings, setting, warn, withProgress } from './options';
 
 async function run(file: string, { set = [], out }: { set?: object[]; out: string }): Promise<void> {
   collectEarly();
   const site = loadSite(file, { ...mergedSettings(set), rays: null });
+  refuseUnwritable(out, SAVED_FILES.rays, site.files);
   const traced = await withProgress('tracing', (progress) => traceSite(site, progress));
   traced.warnings.forEach(warn);
   saveRays(out, traced, { inputs: site.files });

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import {
   chmodSync,
   copyFileSync,
+  existsSync,
   fstatSync,
   linkSync,
   mkdirSync,
@@ -11,7 +12,8 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import type { Stats } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../errors';
 import { onFile } from './read';
 
@@ -27,6 +29,26 @@ export function refuseToOverwrite(inputs: readonly string[], outputs: readonly s
   if (clash) throw new InputError(`${clash} is an input, and would be overwritten; choose another output folder`);
 }
 
+function refuseOtherThanFile(file: string, stats: Stats | undefined): void {
+  if (stats && !stats.isFile())
+    throw new InputError(`${file}: a folder or device is in the way; move it, or choose another place`);
+}
+
+/** Refuses, before any long work, what `writeFiles` would refuse after it. It leaves nothing behind. */
+export function refuseUnwritable(folder: string, names: readonly string[], inputs: readonly string[]): void {
+  let nearest = resolve(folder);
+  while (!existsSync(nearest) && dirname(nearest) !== nearest) nearest = dirname(nearest);
+  const probe = join(nearest, `.asr-${randomUUID()}`);
+  onFile(folder, () => {
+    if (!statSync(nearest).isDirectory()) throw new InputError(`${folder}: a file is in the way; name a folder`);
+    writeFileSync(probe, '');
+    rmSync(probe);
+  });
+  const files = names.map((name) => join(folder, name));
+  refuseToOverwrite(inputs, files);
+  for (const file of files) refuseOtherThanFile(file, statSync(file, { throwIfNoEntry: false }));
+}
+
 /** One file on its way into place. The draft and the backup lie beside the target, so that renaming them is atomic. */
 interface Replacement {
   file: string;
@@ -39,8 +61,7 @@ interface Replacement {
 /** Writes the draft in full and backs up the old file. It is listed in `begun` first, so that a failure is cleared up. */
 function prepare(file: string, content: string | Buffer, begun: Replacement[]): void {
   const old = statSync(file, { throwIfNoEntry: false });
-  if (old && !old.isFile())
-    throw new InputError(`${file}: a folder or device is in the way; move it, or choose another place`);
+  refuseOtherThanFile(file, old);
   const target = old ? realpathSync(file) : file;
   const hidden = join(dirname(target), `.asr-${randomUUID()}`);
   const draft = `${hidden}.new`;
@@ -93,4 +114,13 @@ export function print(text: string): void {
   const output = fstatSync(1);
   if (process.stdout.isTTY || !(output.isFile() || output.isCharacterDevice())) process.stdout.write(text);
   else onFile('standard output', () => writeFileSync(1, text));
+}
+
+/** The answer is printed even if saving fails. Saving comes first, since a reader who closes the pipe ends the process. */
+export async function saveAndPrint(save: () => unknown, text: string): Promise<void> {
+  try {
+    await save();
+  } finally {
+    print(text);
+  }
 }

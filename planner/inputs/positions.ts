@@ -51,7 +51,7 @@ export function idField(table: Table, fields: string[]): string | undefined {
 }
 
 export function idOf(table: Table, field: string, row: Row, mend: Message): string {
-  const id = cleanId(table.text(row, field));
+  const id = cleanId(table.label(row, field));
   if (id === '') table.fail(field, message`the id is empty; ${mend}`, row);
   const fault = faultOfId(id);
   if (fault) table.fail(field, fault, row);

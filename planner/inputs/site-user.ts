@@ -18,7 +18,7 @@ export type TracedUser = Named & { paths: Path[] } & Partial<Point>;
 export type SiteUser = Named & (Place | { paths: Path[] });
 
 /** An id on one line, in the one form that two files can agree on. */
-export const cleanId = (text: string): string => text.normalize('NFC').replace(/\s+/g, ' ');
+export const cleanId = (text: string): string => text.normalize('NFC').replace(/\s+/g, ' ').trim();
 
 /** Why an id cannot be shown in a terminal or a chart; undefined if it can. */
 export function faultOfId(id: string): string | undefined {

@@ -20,6 +20,18 @@ import { siteMap } from '../plan/site-map';
 /** The byte-order mark tells a spreadsheet that the ids are UTF-8. */
 const marked = (csv: string): string => (/\P{ASCII}/u.test(csv) ? '\uFEFF' : '') + csv;
 
+const pictures = (...names: string[]): string[] =>
+  names.flatMap((name) => ['svg', 'png', 'pdf'].map((ending) => `${name}.${ending}`));
+
+/** What each function here may write, so that a command can check its folder first. */
+export const SAVED_FILES = {
+  plan: ['schedule.csv', 'plan.json', ...pictures('site-map', 'resources')],
+  cell: ['cell.csv', 'cell.json', ...pictures('cell-map', 'throughput')],
+  cellOnGlobe: ['cell.geojson'],
+  search: ['ranked-mounts.csv', ...pictures('best-map', 'best-throughput')],
+  rays: ['direct-rays.csv', 'access-rays.csv', 'backhaul-rays.csv', 'receivers.csv'],
+};
+
 /** Writes schedule.csv, plan.json, and site-map and resources as SVG, PNG and PDF. It never overwrites `inputs`. */
 export async function savePlan(
   folder: string,

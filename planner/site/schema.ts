@@ -10,6 +10,9 @@ export const USUAL_RADIUS_M = 300;
 /** For a repeater whose place is left to the search. */
 export const USUAL_REPEATER_HEIGHT_M = 6;
 
+/** Version 2 of a site file differs from version 1, and from a program's site, in these defaults alone. */
+export const VERSION_2_DEFAULTS = { grid: { radiusM: USUAL_RADIUS_M }, footprints: { model: 'traced' } } as const;
+
 const coordinateM = between(-1e8, 1e8);
 const heightM = z.number().positive().max(10_000);
 const tiltDeg = between(-90, 90);

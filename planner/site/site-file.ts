@@ -6,7 +6,7 @@ import { checkVersion } from '../../lib/formats/version';
 import { isRecord, withoutUndefined } from '../../lib/scenario/change';
 import { NamedFiles } from './named-files';
 import type { SiteFolder } from './named-files';
-import { SITE_VERSION, USUAL_RADIUS_M } from './schema';
+import { SITE_VERSION, VERSION_2_DEFAULTS } from './schema';
 import { changeSite } from './site';
 import type { Site, SiteChanges } from './site';
 import { changedStation } from './stations';
@@ -34,9 +34,8 @@ type FileKey = 'users' | 'buildings' | 'rays' | 'mounts' | 'area' | 'pattern';
 /** What a site's file may say, and so what may change as it is loaded. */
 export type SiteFileChanges = Omit<SiteChanges, FileKey | 'ground'> & { [Key in FileKey]?: string | object | null };
 
-/** Version 2 differs from version 1, and from a program's site, in these defaults alone. */
 function withDefaults(parameters: JsonObject, hasArea: boolean): JsonObject {
-  const defaults = { grid: { radiusM: hasArea ? null : USUAL_RADIUS_M }, footprints: { model: 'traced' } };
+  const defaults = { ...VERSION_2_DEFAULTS, ...(hasArea && { grid: {} }) };
   const groups = Object.entries(defaults).map(([name, values]) => {
     const { [name]: given = {} } = parameters;
     return [name, isRecord(given) ? { ...values, ...withoutUndefined(given) } : given];

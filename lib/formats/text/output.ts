@@ -33,6 +33,12 @@ export function rounded(value: number, digits: number): number {
   return Number(value.toPrecision(digits)) + 0;
 }
 
+/** Apostrophes before the signs that start a formula, as csv-stringify lists those. */
+const GUARDED = /^'+[-=+@\t\r－＝＋＠]/;
+
+/** A cell as it was before `toCsv` guarded it. */
+export const unguarded = (cell: string): string => (GUARDED.test(cell) ? cell.slice(1) : cell);
+
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe; numbers stay numbers. */
 export function toCsv(
   rows: readonly DataRow[],
@@ -48,7 +54,8 @@ export function toCsv(
     escape_formulas: true,
     // A spreadsheet set up for semicolons would otherwise start a new cell inside the text.
     quoted_match: /[;\t]/,
-    cast: { number: numeral, boolean: String },
+    // Text that only looks guarded gets a guard too, so that reading takes off no apostrophe of its own.
+    cast: { number: numeral, boolean: String, string: (text) => (GUARDED.test(text) ? `'${text}` : text) },
   });
 }
 

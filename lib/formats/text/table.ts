@@ -9,6 +9,7 @@ import type { Unit } from './columns';
 import { columnFinder } from './header';
 import type { Cells, ColumnChoices, Kind, Placed } from './header';
 import { numberParser, parseNumber } from './numbers';
+import { unguarded } from './output';
 import type { Row } from './rows';
 
 /** Units other than the ones that a bare header is taken to have. */
@@ -121,6 +122,12 @@ export class Table {
 
   text(row: Row, field: string): string {
     return row.cells[this.columns.get(field)?.index ?? -1] ?? '';
+  }
+
+  /** Text, without the guard that our own tables put before what looks like a formula. A map's features have none. */
+  label(row: Row, field: string): string {
+    const text = this.text(row, field);
+    return this.cells.rowName === 'line' ? unguarded(text) : text;
   }
 
   /** As it is written, in whatever unit. */
