@@ -36,7 +36,8 @@ function turnsTo(image: ImageSource, end: Vector, floorM: number): Turn[] | unde
     let part = 1;
     if (wall) {
       const outM = (x - wall.start.x) * wall.normal.x + (y - wall.start.y) * wall.normal.y;
-      if (outM < CLEARANCE_M) return undefined;
+      // An edge of this very wall is no end for a reflection. Another wall may be as near as it likes, in a corner.
+      if (outM <= (earlier === image ? CLEARANCE_M : 0)) return undefined;
       part = outM / ((x - earlier.x) * wall.normal.x + (y - earlier.y) * wall.normal.y);
     }
     const nextZ = z + part * (startM - z);
@@ -90,6 +91,15 @@ function allows({ image, leastSlope }: Sighting, point: Vector, floorM: number):
   return point.z >= image.z + leastSlope * awayM && imageHeightM(point, floorM) <= image.z + image.mostSlope * awayM;
 }
 
+/**
+ * The point of a leg that is just clear of the wall where it ends. It lies on the leg itself, since a line that was
+ * moved aside would hit a corner that the ray only grazes.
+ */
+function offWallTowards(turn: Turn, other: Vector): Vector {
+  const leg = plus(other, turn, -1);
+  return plus(turn, leg, Math.min(0.5, CLEARANCE_M / Math.abs(dot(leg, turn.normal))));
+}
+
 export class PathFinder {
   constructor(private readonly surfaces: Surfaces) {}
 
@@ -98,11 +108,15 @@ export class PathFinder {
     const { mesh } = this.surfaces;
     let { triangle } = source;
     let from: Vector = source;
-    for (const turn of turns) {
-      const to = plus(turn, turn.normal, CLEARANCE_M);
-      triangle = mesh.walk(triangle, from, to);
-      if (triangle === BLOCKED || (turn.normal === UP && mesh.floorM[triangle] !== turn.z)) return false;
-      from = to;
+    for (let i = 0; i < turns.length; i++) {
+      const turn = turns[i];
+      const isBounce = turn.normal === UP;
+      const arriving = isBounce ? plus(turn, UP, CLEARANCE_M) : offWallTowards(turn, i > 0 ? turns[i - 1] : source);
+      triangle = mesh.walk(triangle, from, arriving);
+      if (triangle === BLOCKED || (isBounce && mesh.floorM[triangle] !== turn.z)) return false;
+      from = isBounce ? arriving : offWallTowards(turn, i + 1 < turns.length ? turns[i + 1] : end);
+      if (!isBounce) triangle = mesh.walk(triangle, arriving, from);
+      if (triangle === BLOCKED) return false;
     }
     return mesh.walk(triangle, from, end) !== BLOCKED;
   }

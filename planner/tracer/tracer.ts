@@ -5,6 +5,7 @@ import { SPEED_OF_LIGHT_M_PER_S, toDb, toDegrees } from '../../lib/radio/units';
 import { boundsOf, boundsOfAll, isWithin } from '../map/polygons';
 import type { Bounds } from '../map/polygons';
 import type { Spot } from '../map/skyline';
+import { ON_SURFACE_M, placeAntenna, RECEIVER_SHIFT_M, TRANSMITTER_SHIFT_M } from './antennas';
 import { ImageTree } from './images';
 import type { ImageSource, Sighting, Source } from './images';
 import { permittivityOf } from './coefficients';
@@ -16,7 +17,6 @@ import { VisibleEdges } from './visible-edges';
 import { PathFinder } from './paths';
 import type { Turn } from './paths';
 import { Surfaces } from './surfaces';
-import { plus } from './vectors';
 import type { Vector } from './vectors';
 
 export interface TracerOptions {
@@ -35,10 +35,6 @@ export interface Ray extends Required<Path> {
   turns: Pick<Turn, 'x' | 'y' | 'z' | 'letter'>[];
 }
 
-/** Every antenna is moved by this, so that no ray passes exactly through a corner, or lies exactly on a boundary. */
-const GENERIC_M: Vector = { x: 1.234e-7, y: 0.789e-7, z: 0.456e-7 };
-/** An antenna that is this far inside a wall, or under a roof, is moved out of it. */
-const ON_SURFACE_M = 0.04;
 const FRAME_MARGIN_M = 20;
 const STRIP_M = 15;
 /** Receivers' visible edges are kept for the next transmitter, up to this size. */
@@ -55,7 +51,7 @@ class Town {
   readonly surfaces: Surfaces;
   readonly images: ImageTree;
   readonly paths: PathFinder;
-  private readonly sources = new WeakMap<Spot, Source | null>();
+  private readonly receivers = new WeakMap<Spot, Source | null>();
   private readonly keptEdges = new WeakMap<Spot, VisibleEdges>();
   private keptBytes = 0;
   private lastTriangle = 0;
@@ -70,21 +66,16 @@ class Town {
   }
 
   /** Null inside a building. */
-  sourceAt(spot: Spot): Source | null {
-    if (this.sources.has(spot)) return this.sources.get(spot)!;
-    const { mesh } = this.surfaces;
-    const point = plus({ x: spot.xM, y: spot.yM, z: spot.heightM }, GENERIC_M);
-    let source: Source | null = null;
-    for (let step = 0; step <= 8 && !source; step++) {
-      const outM = step && ON_SURFACE_M;
-      const moved = plus(point, { x: Math.cos((step * Math.PI) / 4), y: Math.sin((step * Math.PI) / 4), z: 0 }, outM);
-      const triangle = (this.lastTriangle = mesh.locate(moved, this.lastTriangle));
-      const floorM = mesh.floorM[triangle];
-      if (moved.z > floorM - ON_SURFACE_M)
-        source = { x: moved.x, y: moved.y, z: Math.max(moved.z, floorM + ON_SURFACE_M), triangle };
-    }
-    this.sources.set(spot, source);
-    return source;
+  transmitterAt(spot: Spot): Source | null {
+    return placeAntenna(this.surfaces.mesh, spot, TRANSMITTER_SHIFT_M, this.lastTriangle);
+  }
+
+  receiverAt(spot: Spot): Source | null {
+    if (this.receivers.has(spot)) return this.receivers.get(spot)!;
+    const placed = placeAntenna(this.surfaces.mesh, spot, RECEIVER_SHIFT_M, this.lastTriangle);
+    this.lastTriangle = placed?.triangle ?? this.lastTriangle;
+    this.receivers.set(spot, placed);
+    return placed;
   }
 
   sightingsFrom(source: Source, depth: number): Sighting[] {
@@ -96,7 +87,7 @@ class Town {
 
   edgesVisibleFrom(spot: Spot, depth: number): VisibleEdges {
     if (this.keptEdges.has(spot)) return this.keptEdges.get(spot)!;
-    const source = this.sourceAt(spot)!;
+    const source = this.receiverAt(spot)!;
     const visible = new VisibleEdges(source, this.sightingsFrom(source, depth));
     if ((this.keptBytes += visible.bytes) < MOST_KEPT_BYTES) this.keptEdges.set(spot, visible);
     return visible;
@@ -107,6 +98,13 @@ const anglesOf = ({ x, y, z }: Vector, sign: number): Ray['arrival'] => ({
   azimuthDeg: toDegrees(Math.atan2(sign * y, sign * x)),
   zenithDeg: toDegrees(Math.atan2(Math.sqrt(x * x + y * y), sign * z)),
 });
+
+/**
+ * A null of the polarisation has no ray. Neither have two antennas in one place, or so near that the far field's
+ * formula would give back more than was sent.
+ */
+const isPhysical = ({ gainDb, delayS }: Ray): boolean =>
+  gainDb > -Infinity && gainDb < 0 && delayS * SPEED_OF_LIGHT_M_PER_S > ON_SURFACE_M;
 
 export class Tracer {
   private town?: Town;
@@ -175,10 +173,10 @@ export class Tracer {
   trace<T>(from: Spot, to: readonly Spot[], keep: (rays: Ray[]) => T, advance?: (fraction: number) => void): T[] {
     const { diffractionDepth: depth, rangeDb } = this.options;
     const town = this.townWith([from, ...to]);
-    const source = town.sourceAt(from);
+    const source = town.transmitterAt(from);
     if (!source) return to.map(() => keep([]));
     const receivers = to.map((spot): Receiver | null => {
-      const own = town.sourceAt(spot);
+      const own = town.receiverAt(spot);
       return own && { x: own.x, y: own.y, z: own.z, triangle: own.triangle, rays: [], lastImage: undefined };
     });
     this.reflectTo(
@@ -209,8 +207,7 @@ export class Tracer {
           town.paths.diffracted(out, back, spare, found);
         }
       });
-      // Two antennas in one place have no ray, and neither has a null of the polarisation.
-      const sorted = rays.filter(({ gainDb }) => Number.isFinite(gainDb)).sort((a, b) => b.gainDb - a.gainDb);
+      const sorted = rays.filter(isPhysical).sort((a, b) => b.gainDb - a.gainDb);
       return sorted.filter(({ gainDb }) => gainDb >= sorted[0].gainDb - rangeDb);
     };
     // Neighbours follow each other, so that their part of the mesh stays in the processor's cache.
