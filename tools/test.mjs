@@ -59,6 +59,7 @@ async function checkSources(stages) {
     stages.includes('lint') && node(installed('eslint', 'bin', 'eslint.js'), '.', ...cached('eslint')),
     stages.includes('lint') &&
       node(installed('prettier', 'bin', 'prettier.cjs'), '--check', '.', ...cached('prettier')),
+    stages.includes('lint') && node(installed('knip', 'bin', 'knip.js'), '--no-progress'),
     stages.includes('types') && node(TSC, '--project', 'tools'),
     stages.includes('types') && node(TSC, '--project', 'web'),
   ]);

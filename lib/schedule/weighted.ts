@@ -2,7 +2,7 @@
 import { range, spanOf, sum } from '../arrays';
 import { LIMITS } from '../limits';
 import { searchSlotWeight } from './per-slot/slot-search';
-import { Budget, meetsBound, mostBeamsOf, objectiveOf, panelsIn, placesOf, sumRateOf } from './problem';
+import { Budget, mostBeamsOf, objectiveOf, panelsIn, placesOf, sumRateOf } from './problem';
 import type { GivenProblem, Group, Problem, Rules, Solution } from './problem';
 import { heaviestOf, listAllotments } from './search/allotments';
 import { PanelWeights } from './search/panel-weights';
@@ -41,13 +41,25 @@ export function unresolvedValue(problem: GivenProblem, { qualifying, unit } = sc
   return isTooSmall(lambda) ? `"lambda" = ${lambda}` : undefined;
 }
 
+/** Whether these groups reach `weightBound`. It compares the weights one by one, since a sum would lose the tiny ones. */
+function isAtWeightBound(problem: Problem, qualifying: readonly number[], groups: readonly Group[]): boolean {
+  const { lambda, weights = [] } = problem;
+  const heaviestFirst = (users: readonly number[]): number[] =>
+    users.map((user) => weights[user]).sort((a, b) => b - a);
+  const served = heaviestFirst(usersIn(groups));
+  const wanted = heaviestFirst(qualifying).slice(0, placesOf(problem));
+  const mostBeams = Math.min(qualifying.length, mostBeamsOf(problem, panelsIn(problem).length));
+  const hasBestBeams = lambda === 0 || (lambda < 0 && groups.length === mostBeams);
+  return hasBestBeams && wanted.every((weight, i) => weight === (served[i] ?? 0));
+}
+
 /**
  * Solves the problem as scaled so that the heaviest user who can be served weighs 1. A weight or a λ that is too small
  * to resolve is raised, so that a light user still takes a free place. The result then has a bound, and a proof only
  * if it serves all the heaviest users that the frame has room for.
  */
 export async function inUnitWeights(given: Problem, solve: (scaled: Problem) => Promise<Solution>): Promise<Solution> {
-  const { rates, panels, lambda, weights = [] } = given;
+  const { rates, lambda, weights = [] } = given;
   const scale = scaleOf(given);
   const { qualifying, unit, isEven } = scale;
   const scaled = (value: number): number => Math.sign(value) * Math.max(LIGHTEST, Math.abs(value) / unit);
@@ -60,9 +72,7 @@ export async function inUnitWeights(given: Problem, solve: (scaled: Problem) => 
 
   const { groups, bound, proven } = await solve({ ...given, lambda: price, weights: isEven ? undefined : shares });
   const objective = objectiveOf(groups, lambda, weights);
-  const servable = { rates, weights: qualifying.map((user) => weights[user]) };
-  const isSettled =
-    !isRaised || meetsBound(groups, weightBound(servable, given, panelsIn({ panels }).length), lambda, weights);
+  const isSettled = !isRaised || isAtWeightBound(given, qualifying, groups);
   if (proven !== 'nothing' && isSettled) return { groups, bound: objective, proven };
   const gap = bound - objectiveOf(groups, price, shares) + (isRaised ? 2 * places * LIGHTEST : 0);
   const ceiling = price === scaled(lambda) ? objective + unit * gap : weightBound(given, given, LIMITS.panels);

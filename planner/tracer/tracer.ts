@@ -17,6 +17,7 @@ import { VisibleEdges } from './visible-edges';
 import { PathFinder } from './paths';
 import type { Turn } from './paths';
 import { Surfaces } from './surfaces';
+import { dot } from './vectors';
 import type { Vector } from './vectors';
 
 export interface TracerOptions {
@@ -130,7 +131,9 @@ export class Tracer {
 
   private rayOf(from: Vector, turns: Turn[], to: Vector): Ray {
     const wavenumber = (2 * Math.PI) / this.wavelengthM;
-    const { coefficient, lengthM, leaves, arrives } = waveAlong(from, turns, to, this.eta, wavenumber);
+    const { coefficient, leaves, arrives, ...wave } = waveAlong(from, turns, to, this.eta, wavenumber);
+    // The length is that between two antennas with one shift, so that swapping them leaves the phase as it is.
+    const lengthM = wave.lengthM + dot(TRANSMITTER_SHIFT_M, leaves) - dot(RECEIVER_SHIFT_M, leaves);
     const { azimuthDeg, zenithDeg } = anglesOf(leaves, 1);
     const phaseRad = Math.atan2(coefficient.im, coefficient.re) - wavenumber * lengthM;
     // Friis: the amplitude in free space is λ/(4πL), which is 1/(2kL).

@@ -222,6 +222,8 @@ describe.skipIf(!browserPath)('the playground', () => {
     const { page, plan } = await front();
     const file = example('market-square-gps.csv');
     await plan.drop('gps.csv', read(file));
+    await eventually(() => plan.text('.file-messages')).toEqual([expect.stringMatching(/in the field on this page$/)]);
+    expect(await plan.section.locator('[name=location]').isVisible()).toBe(true);
     for (const location of ['45.478,9.227', '45.4783,9.227']) {
       const before = page.url();
       await plan.section.locator('[name=location]').fill(location);

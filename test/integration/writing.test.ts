@@ -80,6 +80,10 @@ describe.skipIf(process.platform === 'win32')('under a limit on file size', () =
     expect(contents(out)).toEqual(before);
   });
 
+  test.each([[plan], [['cell', example('street/site.json')]]])('%j prints its answer though saving fails', (args) =>
+    expect(limited([...args, '--out', scratch()])).toMatchObject({ ...refusal, stdout: asr(...args).stdout }),
+  );
+
   test('output sent to a file fails', () => {
     const descriptor = fs.openSync(join(scratch(), 'beams.csv'), 'w');
     expect(limited(['codebook'], descriptor)).toMatchObject(refusal);

@@ -410,6 +410,8 @@ describe('the search, against plain enumeration', () => {
       { element: { table }, search: { maxBackhaulAngleDeg: 180 } },
       { element: { maxLossDb: 6 }, baseStation: { powerDbm: 5 } },
       { sr: { boresightsDeg: [10, 175], elements: 5 }, repeater: { isolationDb: 60, rows: 1 } },
+      { asr: { boresightsDeg: [-60, 0, 60] }, footprints: { blockedExtraLossDb: 15 } },
+      { asr: { boresightsDeg: [-90, 90, -30, 30] }, sr: { boresightsDeg: [0, 100, 20] } },
     ].map((changes, seed) => [changes, seed]),
   )('among mounts in a random town, with %j', (changes, seed) => {
     const random = randomStream('town', seed);

@@ -80,6 +80,15 @@ describe('the docs', () => {
       join(root, 'data', 'scenarios', 'site.schema.json'),
     ));
 
+  test('which shows the defaults that a file of today’s version gets', () => {
+    const { grid, footprints } = siteJsonSchema().properties;
+    const site = library.loadSite(join(root, 'data', 'examples', 'corner', 'site.json'));
+    expect([grid.properties.radiusM.default, footprints.properties.model.default]).toEqual([
+      site.grid.radiusM,
+      site.footprints.model,
+    ]);
+  });
+
   test('every parameter of a site is listed with its default', () => {
     const page = read(root, 'docs', 'cells.md');
     for (const [group, { shape }] of Object.entries(siteGroups))
@@ -201,6 +210,14 @@ describe('the source', () => {
     expect(messages.map(({ ruleId }) => ruleId)).toEqual([expect.stringMatching(/^no-restricted/)]);
   });
 
+  test('the linter refuses a packed declaration', async () => {
+    const code = 'const [a, b] = [1, 2];\nexport { a, b };';
+    for (const filePath of ['lib/radio/array.ts', 'cli/main.ts']) {
+      const [{ messages }] = await new ESLint({ cwd: root }).lintText(code, { filePath });
+      expect(messages.map(({ message }) => message)).toEqual(['Declare each value on a line of its own.']);
+    }
+  });
+
   test('has no import cycle', () => {
     const importsOf = (file) =>
       [...read(file).matchAll(/(?:from |import\()'(\.[\w./-]*\/[\w-]+)(?:\.js)?'/g)].map(([, path]) =>
@@ -213,22 +230,5 @@ describe('the source', () => {
       cleared.add(file);
     };
     for (const file of sources) visit(file, []);
-  });
-
-  test('exports no value that nothing else uses', () => {
-    const texts = new Map(
-      [...sources, ...filesIn('test', '.ts'), ...filesIn('tools', 'js'), ...filesIn('web', '.ts')].map((file) => [
-        file,
-        read(file),
-      ]),
-    );
-    const unused = sources.flatMap((file) =>
-      [...texts.get(file).matchAll(/^export (?:async )?(?:function|const|class) (\w+)/gm)]
-        .map(([, name]) => name)
-        .filter(
-          (name) => ![...texts].some(([other, text]) => other !== file && new RegExp(`\\b${name}\\b`).test(text)),
-        ),
-    );
-    expect(unused).toEqual([]);
   });
 });

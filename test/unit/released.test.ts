@@ -10,11 +10,11 @@ const released = (...path) => join(root, 'test', 'released', ...path);
 const json = (...path) => JSON.parse(read(released(...path)));
 
 /** Whatever was saved must still be there, to nine decimals; more keys may have been added. */
-const holding = (saved) => {
-  if (typeof saved === 'number') return expect.closeTo(saved, 9);
+const holding = (saved, decimals = 9) => {
+  if (typeof saved === 'number') return expect.closeTo(saved, decimals);
   if (typeof saved !== 'object' || saved === null) return saved;
-  if (Array.isArray(saved)) return saved.map(holding);
-  return Object.fromEntries(Object.entries(saved).map(([key, value]) => [key, holding(value)]));
+  if (Array.isArray(saved)) return saved.map((value) => holding(value, decimals));
+  return Object.fromEntries(Object.entries(saved).map(([key, value]) => [key, holding(value, decimals)]));
 };
 
 const EXPORTS = ['.', '45a5138', 'f9359c6'].flatMap((release) =>
@@ -84,5 +84,6 @@ test('a site of version 2 still gives its cell', () => {
   const { stdout } = asr('cell', join(folder, 'released', 'f9359c6', 'site.json'), '--json');
   const byName = (_, value) => (typeof value === 'string' && /\.(csv|\w*json)$/.test(value) ? basename(value) : value);
   const { software: _software, ...saved } = JSON.parse(read(released('f9359c6', 'cell.json')), byName);
-  expect(JSON.parse(stdout, byName)).toMatchObject(holding(saved));
+  // That release shifted the transmitter by another 0.1 µm, which moves a throughput by up to 10⁻⁴ Mbit/s.
+  expect(JSON.parse(stdout, byName)).toMatchObject(holding(saved, 3));
 });

@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { changeSite, InputError, loadScenario, loadSite, planCell, planSite } from '../../entries';
-import { USER_FLAGS } from '../../planner/inputs/choices';
 import { geographicOf } from '../../planner/map/places';
 import { example, fileWith, paper, read, root, scratch } from '../support';
 
@@ -152,13 +151,13 @@ describe('a site takes what a reader advises', () => {
     );
   });
 
-  test.each(Object.keys(USER_FLAGS).filter((key) => !['columns', 'positions'].includes(key)))(
+  test.each(['txNode', 'timeStep', 'users', 'rxSet', 'withinM', 'carrierPhaseGhz', 'tracedPowerDbm'])(
     '%s reaches the reader',
     (key) => {
       const load = () =>
         loadSite(street('site.json'), { users: { file: 'users.csv', [key]: key === 'users' ? '0:4' : 1 } });
       if (key === 'users') expect(load().users).toHaveLength(5);
-      else expect(load).toThrow(`this is a table of positions, so leave out ${USER_FLAGS[key]}`);
+      else expect(load).toThrow(`this is a table of positions, so leave out "${key}"`);
     },
   );
 });
@@ -209,5 +208,7 @@ describe('a change gives the same site, during loading or after it', () => {
 
 test('a fault that the survey finds is worded for a site file', () => {
   const site = loadSite(street('site.json'), { users: join(root, 'test', 'faults', 'gis-xy-degrees.csv') });
-  expect(() => planCell(site)).toThrow(/in a site file, for --column/);
+  expect(() => planCell(site)).toThrow(
+    /with "columns": \{ "longitude": "X", "latitude": "Y" \} and the site’s "origin"/,
+  );
 });

@@ -68,7 +68,15 @@ describe('buildings', () => {
     [{ height: -3 }, 10, /not understood/],
     [{ height: '1,200' }, 10, /not understood/],
     [{ 'building:levels': 'two' }, 10, /not understood.*"two"/],
-    [{ height: 9, min_height: 4 }, 9, /open underneath/],
+    [{ height: 9, min_height: 4 }, 9, /open underneath.*feature 1$/],
+    [{ min_height: 30, num_floors: 2 }, 36, /may count from there or from the ground/],
+    [{ min_floor: 10, num_floors: 2 }, 36, /may count from there or from the ground/],
+    [{ min_floor: 10, height: 7 }, 37, /may count from there or from the ground/],
+    [{ min_floor: 2, num_floors: 10 }, 30, /may count from there or from the ground/],
+    [{ min_height: 30, height: 6, has_parts: false }, 36, /may count from there or from the ground/],
+    [{ min_height: 30, height: 45, is_underground: false }, 45, /may count from there or from the ground/],
+    [{ min_height: 30 }, 40, /no height/],
+    [{ is_underground: false, level: -1, num_floors_underground: 2 }, 10, /no height/],
   ])('%j is %d m high, with a warning', (properties, heightM, warning) => {
     const buildings = parse(feature(properties));
     expect([buildings[0].heightM, warningsOf(buildings)]).toEqual([heightM, expect.stringMatching(warning)]);
@@ -211,7 +219,11 @@ describe('a site', () => {
     [{ ...outlined, users: [] }, /"users" is empty/],
     [{ ...outlined, users: [{ id: 'a', xM: 1 }] }, /"users\[0\].yM" is missing/],
     [{ ...outlined, users: 'access-rays.csv' }, /it has no position/],
-    [outlined, /users.csv, line 1: .* for --column, .* \{ "file": …, "columns"/, { 'users.csv': 'id,Ost,Nord\na,1,2' }],
+    [
+      outlined,
+      /users.csv, line 1: .* use "columns": \{ "OURS": "YOURS" \} .* \{ "file": …, "columns"/,
+      { 'users.csv': 'id,Ost,Nord\na,1,2' },
+    ],
     [{ ...traced, users: undefined }, /name their positions as "users"/],
     [{ ...traced, rays: { access: 'access-rays.csv' } }, /"rays.direct" is missing/],
     [

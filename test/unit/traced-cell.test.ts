@@ -25,6 +25,19 @@ test('version 1 is statistical and points to the tracer, and version 2 is traced
   expect(stdout).not.toMatch(/30 dB|=30/);
 });
 
+test.each(['statistical', 'traced'])('the order of the panels does not change a %s search', (model) => {
+  const [first, second] = [
+    [-60, 0, 60],
+    [-60, 60, 0],
+  ].map((boresightsDeg) => {
+    const { ranked } = placeRepeater(
+      changeSite(district, { footprints: { model }, asr: { boresightsDeg }, search: { stepDeg: 45 } }),
+    ).asr;
+    return ranked.map(({ id, covered, geometricMeanMbps }) => [id, covered, geometricMeanMbps.toFixed(6)]);
+  });
+  expect(first).toEqual(second);
+});
+
 test('the rays that asr trace writes, and those of the library, give the traced cell again', () => {
   const out = scratch();
   expect(asr('trace', cornerFile, '--out', out).stdout).toMatch(/^direct-rays.csv: \d+ rays, which reach \d+ of 14/);

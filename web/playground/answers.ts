@@ -10,7 +10,7 @@ export class MissingFiles extends Error {
 }
 
 /** Draws an answer, and gives its warnings. */
-type Show = () => string[];
+export type Show = () => string[];
 
 /**
  * A function to call on each change to a playground. `ask` gives undefined if it was overtaken. Its answer or its error

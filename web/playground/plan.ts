@@ -4,32 +4,15 @@ import type { UserStatus } from '../../planner/plan/plan';
 import type { Dropped } from '../worker/files';
 import type { PlanAnswer, PlanInput, User } from '../worker/plan';
 import { answering, MissingFiles } from './answers';
+import type { Show } from './answers';
 import { fill, find, html, offerDownloads, onFiles, report, set, write } from './dom';
 import { Lane, MissingLocation, runAlone } from './lane';
+import { MOST_USERS, packUsers, unpackUsers } from './packed-users';
 import { describeUser, PlanMap, statusIcon } from './plan-map';
 import type { Edits } from './plan-map';
 import { change, FRAME_KEYS, geographicIn, offerReset, sharedScenario, values, watch } from './settings';
 
-/** Up to this many users can be dragged, are listed, and are kept in the address. */
-const MOST_USERS = 200;
-const NOBODY = 'none';
 const KEYS = [...FRAME_KEYS, 'slots', 'threshold', 'facing', 'users', 'usersFile', 'location'] as const;
-
-const packUsers = (users: User[]): string =>
-  users.map(({ id, xM, yM, heightM }) => [encodeURIComponent(id), xM, yM, heightM ?? []].flat().join(',')).join(';') ||
-  NOBODY;
-
-function unpackUsers(text: string): User[] {
-  if (text === '') return MARKET_SQUARE;
-  const users = (text === NOBODY ? [] : text.split(';')).map((entry): User => {
-    const [id, ...numbers] = entry.split(',');
-    const [xM, yM, heightM] = numbers.map(parseFloat);
-    return { id: new URLSearchParams(`id=${id}`).get('id')!, xM, yM, heightM };
-  });
-  const sound = users.every(({ id, xM, yM, heightM = 0 }) => id && Number.isFinite(xM + yM + heightM));
-  if (sound && users.length <= MOST_USERS && new Set(users.map(({ id }) => id)).size === users.length) return users;
-  throw new Error('the users in the address are cut short or garbled; ask for the link again, or start again');
-}
 
 /** A round radius that holds every user. */
 function radiusFor(users: readonly { xM: number | null; yM: number | null }[]): number {
@@ -39,143 +22,183 @@ function radiusFor(users: readonly { xM: number | null; yM: number | null }[]): 
   return decade * [1, 1.5, 2, 3, 5, 10].find((step) => step * decade >= farthestM)!;
 }
 
-export function startPlan(): void {
-  const section = find('#plan');
-  const [fileMessages, rows] = ['.file-messages', '.reasons tbody'].map((name) => find(name, section));
-  const lane = new Lane();
-  let users: User[] = [];
+/** A user cannot stand on the repeater. */
+const isFree = ({ xM, yM }: Point): boolean => Math.hypot(xM, yM) >= 1;
+
+/** The table of why each user is served or not. Users who stay in their file have no button to remove them. */
+function listReasons(section: HTMLElement, { asr, sr }: PlanAnswer, isEditable: boolean): void {
+  const listed = asr.users.slice(0, MOST_USERS);
+  const blankRow = (): Element =>
+    html('tr', {}, html('th', { scope: 'row' }), html('td'), html('td'), html('td', {}, html('button', {}, '×')));
+  fill(find('.reasons tbody', section), listed, blankRow, (row, user, i) => {
+    write(row.children[0], user.id);
+    [user, sr.users[i]].forEach((own, side) =>
+      write(set(row.children[side + 1], { class: own.status }), describeUser(own)),
+    );
+    set(find('button', row), { 'aria-label': `Remove ${user.id}`, 'data-id': user.id }).hidden = !isEditable;
+  });
+  const unplaced = asr.users.filter(({ xM }) => xM === null).length;
+  const remarks = [
+    ...(listed.length < asr.users.length ? [`These are the first ${MOST_USERS}; schedule.csv has all.`] : []),
+    ...(unplaced > 0 ? [`The rays do not say where ${unplaced} of the users stand, so the maps leave them out.`] : []),
+  ];
+  write(find('.unlisted', section), remarks.join(' '));
+}
+
+class PlanPlayground implements Edits {
+  private readonly fileMessages: HTMLElement;
+  private readonly maps: PlanMap[];
+  private readonly lane = new Lane();
+  private users: User[] = [];
   /** In place of `users`, for rays and for crowds. */
-  let file: Dropped | undefined;
+  private file?: Dropped;
   /** The last file that was opened, for as long as the users are as it left them. */
-  let opened: { dropped: Dropped; users: string } | undefined;
+  private opened?: { dropped: Dropped; users: string };
   /** The map keeps its scale through edits, so that it does not move under a drag. */
-  let scale = { users: '', radiusM: radiusFor(MARKET_SQUARE) };
-  let scatterings = 0;
+  private scale = { users: '', radiusM: radiusFor(MARKET_SQUARE) };
+  private scatterings = 0;
 
-  function edited(next: User[]): void {
-    scale.users = packUsers(next);
-    change({ users: scale.users, usersFile: '' });
+  constructor(private readonly section: HTMLElement) {
+    this.fileMessages = find('.file-messages', section);
+    this.maps = (['asr', 'sr'] as const).map(
+      (name) => new PlanMap(find(`[data-repeater=${name}]`, section), name, this),
+    );
   }
-  // A user cannot stand on the repeater.
-  const isFree = ({ xM, yM }: Point): boolean => Math.hypot(xM, yM) >= 1;
-  const edits: Edits = {
-    move: (id, to) => isFree(to) && edited(users.map((user) => (user.id === id ? { ...user, ...to } : user))),
-    remove: (id) => edited(users.filter((user) => user.id !== id)),
-    add: (at) => {
-      if (file || users.length >= MOST_USERS)
-        return report(fileMessages, undefined, [
-          `users can be edited only while they are at most ${MOST_USERS}, and have no rays`,
-        ]);
-      let number = users.length + 1;
-      while (users.some(({ id }) => id === String(number))) number += 1;
-      if (isFree(at)) edited([...users, { id: String(number), ...at }]);
-    },
-  };
-  const maps = (['asr', 'sr'] as const).map(
-    (name) => new PlanMap(find(`[data-repeater=${name}]`, section), name, edits),
-  );
 
-  function input(): PlanInput {
+  move(id: string, to: Point): void {
+    if (isFree(to)) this.edited(this.users.map((user) => (user.id === id ? { ...user, ...to } : user)));
+  }
+
+  remove(id: string): void {
+    this.edited(this.users.filter((user) => user.id !== id));
+  }
+
+  add(at: Point): void {
+    const { users } = this;
+    if (this.file || users.length >= MOST_USERS)
+      return report(this.fileMessages, undefined, [
+        `users can be edited only while they are at most ${MOST_USERS}, and have no rays`,
+      ]);
+    let number = users.length + 1;
+    while (users.some(({ id }) => id === String(number))) number += 1;
+    if (isFree(at)) this.edited([...users, { id: String(number), ...at }]);
+  }
+
+  /** Plans what the address says, and gives the function that draws it; undefined if a newer plan has overtaken it. */
+  async replan(): Promise<Show | undefined> {
+    this.takeUsersFromAddress();
+    const { file } = this;
+    const { facing } = values;
+    // The worker starts first, and the markers move meanwhile.
+    const asked = this.lane.ask('planUsers', this.input());
+    if (!file) for (const map of this.maps) map.place(this.users, this.scale.radiusM);
+    const answer = await asked;
+    return answer && file === this.file ? () => this.show(answer, facing) : undefined;
+  }
+
+  takeFiles(): void {
+    onFiles(this.section, ([dropped, ...others]) =>
+      others.length > 0 ? report(this.fileMessages, new Error('drop one file of users at a time')) : this.open(dropped),
+    );
+    // Latitudes are turned into metres as a file is read.
+    watch(['location'], () => this.opened?.users === values.users && this.open(this.opened.dropped));
+  }
+
+  connectButtons(): void {
+    const { section } = this;
+    find('.reasons tbody', section).addEventListener(
+      'click',
+      ({ target }) => target instanceof HTMLButtonElement && this.remove(target.dataset.id!),
+    );
+    const actions: Record<string, () => unknown> = {
+      add: () => this.addAtRandom(),
+      market: () => change({ users: '', usersFile: '' }),
+      scatter: async () => change({ users: packUsers(await this.scattered(40)), usersFile: '' }),
+    };
+    for (const [name, act] of Object.entries(actions)) {
+      find(`[data-action=${name}]`, section).addEventListener('click', () => {
+        report(this.fileMessages, undefined);
+        act();
+      });
+    }
+    offerReset(section, KEYS, () => (this.opened = undefined));
+    offerDownloads(section, {
+      'users.csv': () => this.file?.file ?? runAlone('usersCsv', this.users),
+      'scenario.json': () => JSON.stringify(this.input().scenario, null, 2),
+      'schedule.csv': () => runAlone('planFile', this.input()),
+    });
+  }
+
+  private edited(users: User[]): void {
+    this.scale.users = packUsers(users);
+    change({ users: this.scale.users, usersFile: '' });
+  }
+
+  private scattered(count: number): Promise<User[]> {
+    return runAlone('scatter', { count, drop: ++this.scatterings });
+  }
+
+  private async addAtRandom(): Promise<void> {
+    const [{ xM, yM }] = await this.scattered(1);
+    // The drop is over 100 m, and the map may be smaller.
+    const onMap = (metres: number): number => Number(((metres * this.scale.radiusM) / 100).toFixed(1));
+    this.add({ xM: onMap(xM), yM: onMap(yM) });
+  }
+
+  private takeUsersFromAddress(): void {
+    const { users, usersFile } = values;
+    if (this.file?.file.name !== usersFile) this.file = undefined;
+    if (usersFile && !this.file) throw new MissingFiles([usersFile]);
+    this.users = this.file ? [] : unpackUsers(users);
+    if (this.scale.users !== users) this.scale = { users, radiusM: radiusFor(this.users) };
+  }
+
+  private input(): PlanInput {
     const { threshold, slots, lambda, facing } = values;
     const site = { facingAzimuthDeg: facing, ...geographicIn(values.location) };
-    return { scenario: { ...sharedScenario(), plan: { threshold, slots, lambda }, site }, users: file ?? users };
-  }
-
-  function listReasons({ asr, sr }: PlanAnswer): void {
-    const listed = asr.users.slice(0, MOST_USERS);
-    const blankRow = (): Element =>
-      html('tr', {}, html('th', { scope: 'row' }), html('td'), html('td'), html('td', {}, html('button', {}, '×')));
-    fill(rows, listed, blankRow, (row, user, i) => {
-      write(row.children[0], user.id);
-      [user, sr.users[i]].forEach((own, side) =>
-        write(set(row.children[side + 1], { class: own.status }), describeUser(own)),
-      );
-      set(find('button', row), { 'aria-label': `Remove ${user.id}`, 'data-id': user.id }).hidden = !!file;
-    });
-    const unplaced = asr.users.filter(({ xM }) => xM === null).length;
-    const remarks = [
-      ...(listed.length < asr.users.length ? [`These are the first ${MOST_USERS}; schedule.csv has all.`] : []),
-      ...(unplaced > 0
-        ? [`The rays do not say where ${unplaced} of the users stand, so the maps leave them out.`]
-        : []),
-    ];
-    write(find('.unlisted', section), remarks.join(' '));
-  }
-
-  const replan = answering(section, async () => {
-    const { facing, usersFile } = values;
-    if (file?.file.name !== usersFile) file = undefined;
-    if (usersFile && !file) throw new MissingFiles([usersFile]);
-    users = file ? [] : unpackUsers(values.users);
-    if (scale.users !== values.users) scale = { users: values.users, radiusM: radiusFor(users) };
-    // The worker starts first, and the markers move meanwhile.
-    const asked = lane.ask('planUsers', input());
-    const from = file;
-    if (!file) for (const map of maps) map.place(users, scale.radiusM);
-    const answer = await asked;
-    if (!answer || from !== file) return undefined;
-    return () => {
-      for (const map of maps) {
-        if (file) map.place([], radiusFor(answer.asr.users));
-        map.show(answer, facing);
-      }
-      listReasons(answer);
-      write(find('.score', section), `The ASR serves ${answer.asr.served}, and the SR ${answer.sr.served}.`);
-      write(find('.input-name', section), file?.file.name ?? 'users.csv');
-      return answer.warnings;
+    return {
+      scenario: { ...sharedScenario(), plan: { threshold, slots, lambda }, site },
+      users: this.file ?? this.users,
     };
-  });
+  }
 
-  async function open(dropped: Dropped): Promise<void> {
-    const attempt = (opened = { dropped, users: values.users });
-    const read = await runAlone('readDropped', { ...input(), users: dropped, most: MOST_USERS }).catch(
+  private show(answer: PlanAnswer, facingDeg: number): string[] {
+    const { section, file } = this;
+    for (const map of this.maps) {
+      if (file) map.place([], radiusFor(answer.asr.users));
+      map.show(answer, facingDeg);
+    }
+    listReasons(section, answer, !file);
+    write(find('.score', section), `The ASR serves ${answer.asr.served}, and the SR ${answer.sr.served}.`);
+    write(find('.input-name', section), file?.file.name ?? 'users.csv');
+    return answer.warnings;
+  }
+
+  private async open(dropped: Dropped): Promise<void> {
+    const attempt = (this.opened = { dropped, users: values.users });
+    const read = await runAlone('readDropped', { ...this.input(), users: dropped, most: MOST_USERS }).catch(
       (error: Error) => error,
     );
-    if (opened !== attempt) return;
+    if (this.opened !== attempt) return;
     if (read instanceof Error) {
-      if (read instanceof MissingLocation) find('[name=location]', section).closest('details')!.open = true;
-      return report(fileMessages, read);
+      if (read instanceof MissingLocation) find('[name=location]', this.section).closest('details')!.open = true;
+      return report(this.fileMessages, read);
     }
-    report(fileMessages, undefined, read.warnings);
-    file = read.users ? undefined : dropped;
+    report(this.fileMessages, undefined, read.warnings);
+    this.file = read.users ? undefined : dropped;
     attempt.users = read.users ? packUsers(read.users) : '';
-    change({ users: attempt.users, usersFile: file?.file.name ?? '' }, true);
+    change({ users: attempt.users, usersFile: this.file?.file.name ?? '' }, true);
   }
+}
 
-  onFiles(section, ([dropped, ...others]) =>
-    others.length > 0 ? report(fileMessages, new Error('drop one file of users at a time')) : open(dropped),
-  );
-  // Latitudes are turned into metres as a file is read.
-  watch(['location'], () => opened?.users === values.users && open(opened.dropped));
-  rows.addEventListener(
-    'click',
-    ({ target }) => target instanceof HTMLButtonElement && edits.remove(target.dataset.id!),
-  );
-  const actions: Record<string, () => unknown> = {
-    add: async () => {
-      const [{ xM, yM }] = await runAlone('scatter', { count: 1, drop: ++scatterings });
-      // The drop is over 100 m, and the map may be smaller.
-      const [eastM, northM] = [xM, yM].map((metres) => Number(((metres * scale.radiusM) / 100).toFixed(1)));
-      edits.add({ xM: eastM, yM: northM });
-    },
-    market: () => change({ users: '', usersFile: '' }),
-    scatter: async () =>
-      change({ users: packUsers(await runAlone('scatter', { count: 40, drop: ++scatterings })), usersFile: '' }),
-  };
-  for (const [name, act] of Object.entries(actions)) {
-    find(`[data-action=${name}]`, section).addEventListener('click', () => {
-      report(fileMessages, undefined);
-      act();
-    });
-  }
-  offerReset(section, KEYS, () => (opened = undefined));
+export function startPlan(): void {
+  const section = find('#plan');
+  const playground = new PlanPlayground(section);
   for (const item of section.querySelectorAll<HTMLElement>('[data-status]'))
     item.prepend(statusIcon(item.dataset.status as UserStatus));
-  offerDownloads(section, {
-    'users.csv': () => file?.file ?? runAlone('usersCsv', users),
-    'scenario.json': () => JSON.stringify(input().scenario, null, 2),
-    'schedule.csv': () => runAlone('planFile', input()),
-  });
+  playground.takeFiles();
+  playground.connectButtons();
+  const replan = answering(section, () => playground.replan());
   watch(KEYS, replan);
   void replan();
 }
