@@ -13,7 +13,6 @@ const CASES = [10, 40].flatMap((users) =>
 );
 const TIMED_THRESHOLDS = range(11).map((i) => 2 * i);
 const SURVEY_DROPS = 20;
-const HIGHS_LIMIT_S = 10;
 
 /** Per-slot problems, each with a drop of its own.
  * @type {(rules: {users: number, lambda: number}, thresholds: number[], seed: number) => import('./report.mjs').Problem[]} */
@@ -63,7 +62,7 @@ export async function benchmark() {
     note(`K = ${users}, ${tieBreak}, λ = ${lambda}…`);
     const problems = problemsOf({ users, lambda }, TIMED_THRESHOLDS, 1 + i);
     const ours = await timedAll(problems, { tieBreak }, 5);
-    const highs = await timedAll(problems, { tieBreak, solver: 'highs', timeLimitS: HIGHS_LIMIT_S });
+    const highs = await timedAll(problems, { tieBreak, solver: 'highs' });
     const wrong = ours.findIndex((result, j) => !isConfirmed(result, highs[j], rateSign(tieBreak)));
     if (wrong >= 0) throw new Failure(`HiGHS contradicts the search at threshold ${TIMED_THRESHOLDS[wrong]}`);
     rows.push({

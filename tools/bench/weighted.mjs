@@ -6,7 +6,7 @@ import { note } from '../process.mjs';
 import { droppedTable, duration, median, printTable, timedAll, totalMs } from './report.mjs';
 
 const USERS = 40;
-const HIGHS_LIMIT_S = 2;
+const TIME_LIMIT_S = 2;
 const LAYOUTS = [
   { panels: 2, changes: {} },
   { panels: 4, changes: { asr: { boresightsDeg: [90, 30, -30, -90] } } },
@@ -32,12 +32,12 @@ export async function benchmark() {
     for (const frame of CAPS.flatMap((cap) => DIVISIONS.map((division) => ({ cap, division })))) {
       note(`${panels} panels, ${frame.cap} cap, ${frame.division} division…`);
       const problems = problemsOf(changes, frame);
-      await timedAll(problems.slice(-7), { timeLimitS: HIGHS_LIMIT_S });
+      await timedAll(problems.slice(-7), { timeLimitS: TIME_LIMIT_S });
       /** @type {Record<string, string | number>} */
       const row = { Panels: panels, Cap: frame.cap, Division: frame.division };
       let unproven = 0;
       for (const tieBreak of /** @type {const} */ (['rate-blind', 'best-rate'])) {
-        const results = await timedAll(problems, { tieBreak, timeLimitS: HIGHS_LIMIT_S });
+        const results = await timedAll(problems, { tieBreak, timeLimitS: TIME_LIMIT_S });
         const times = results.map(({ ms }) => ms);
         row[`\`${tieBreak}\`: median, mean, worst`] = [
           median(times),

@@ -3,6 +3,12 @@
 const { randomUUID } = require('node:crypto');
 const { readFileSync, writeFileSync, writeSync } = require('node:fs');
 const { format } = require('node:util');
+const { setFlagsFromString } = require('node:v8');
+
+// Node 20 would spend a fifth of a short notebook's processor time on optimising parts of the type checker that
+// hardly run again. A simulation's loops pass this higher bar within milliseconds. Later versions have no such flag.
+if (process.versions.node.startsWith('20.')) setFlagsFromString('--interrupt-budget=700000');
+
 // This comes before the rest of tslab.
 const { Executor, faultOf } = require('./executor.cjs');
 const { Comms } = require('./comms.cjs');
