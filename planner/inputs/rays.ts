@@ -93,11 +93,14 @@ function rowChooser(
   return (row) => plain(table.text(row, field)) === chosen;
 }
 
-/** Users by their rays. One whose rows are all padding, or all of another transmitter, is kept with none. */
+/**
+ * Users by their rays. One whose rows are all padding, or all of another transmitter, is kept with none. A cell's link
+ * may have no rays, and its ids are checked later, against the cell's users.
+ */
 export function readRays(
   table: Table,
   { txNode, timeStep, tracedPowerDbm }: UserChoices,
-  fewestRows: 0 | 1 = 1,
+  isCellLink = false,
 ): TracedUser[] {
   const named = idField(table, USER_FIELDS)!;
   const present = COEFFICIENTS.filter((fields) => fields.every((field) => table.has(field)));
@@ -112,7 +115,7 @@ export function readRays(
   }
   const place = table.has('x') && table.has('y') ? ['x', 'y', 'height'] : [];
   const numeric = [...coefficient, 'azimuth', vertical, 'delay', ...place, ...Object.keys(ARRIVAL_COLUMNS)];
-  table.use(numeric, [named, 'transmitter', 'time'], LIMITS.rays, fewestRows);
+  table.use(numeric, [named, 'transmitter', 'time'], LIMITS.rays, isCellLink ? 0 : 1);
   if (coefficient[0] === 'gain' && table.column('gain').unit === RECEIVED && tracedPowerDbm === undefined) {
     table.fail(
       'gain',
@@ -135,7 +138,7 @@ export function readRays(
     if (!users.has(id)) {
       // A slip in an id would silently split one user's rays between two.
       const folded = id.normalize('NFKC').toLowerCase().replace(/\.0*$/, '');
-      if (spellings.has(folded))
+      if (spellings.has(folded) && !isCellLink)
         table.fail(
           named,
           `is ${quote(id)} the same user as ${quote(spellings.get(folded)!)}? Spell them alike, or rename one`,

@@ -77,7 +77,7 @@ function parseAll(
     choices,
     traced ? ['columns', 'txNode', 'timeStep', 'carrierPhaseGhz', 'tracedPowerDbm'] : ['columns'],
   );
-  return { users: traced ? readRays(table, choices, kind === TABLE ? 1 : 0) : readPositions(table, choices), reading };
+  return { users: traced ? readRays(table, choices, kind !== TABLE) : readPositions(table, choices), reading };
 }
 
 /** Users from a table of positions or of rays, a map, or NIST Q-D JSON Lines. The content says which. */

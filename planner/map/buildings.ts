@@ -8,7 +8,7 @@ export interface Storeys {
   /** With those in the roof, unless `roofM` stands for them. */
   levels: number | null;
   roofM?: number;
-  /** The height of its underside, where it does not start at the ground: in metres, or else in levels. */
+  /** The height of its underside, where it does not start at the ground: in metres, and in levels. */
   floorM?: number;
   floorLevels?: number;
 }

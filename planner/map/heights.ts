@@ -4,7 +4,7 @@ import { bare, headerReader, LENGTH } from '../../lib/formats/text/columns';
 import type { Unit } from '../../lib/formats/text/columns';
 import type { RawReading } from '../../lib/reading';
 import type { Storeys } from './buildings';
-import { first, isOverture } from './tags';
+import { first, hasOsmBuildingTag } from './tags';
 import type { Tags } from './tags';
 
 export interface HeightRules {
@@ -29,15 +29,17 @@ function lengthM(text = '', usual: Unit = METRES): number | undefined {
 }
 
 /**
- * Overture's schema counts a height from a part's own underside, and its parts come from OpenStreetMap, which counts
- * from the ground. So a height is taken from the ground, unless the top would then not be above the underside.
+ * The height of a building whose map gives none from the ground. Overture's schema counts a part's levels and height from
+ * its own underside, but its parts come from OpenStreetMap, which counts from the ground. So both are taken from the
+ * ground, unless the top would then not be above the underside.
  */
-const topM = (heightM: number, floorM: number): number => (heightM > floorM ? heightM : floorM + heightM);
-
-/** The height of a building whose map gives none from the ground. */
 export function assumedHeightM(storeys: Storeys, { levelHeightM, defaultHeightM }: HeightRules): number {
   const { levels, roofM = 0, floorLevels = 0, floorM = floorLevels * levelHeightM } = storeys;
-  return (levels ? plausibleM(topM(levels * levelHeightM, floorM) + roofM) : undefined) ?? topM(defaultHeightM, floorM);
+  const byDefaultM = defaultHeightM > floorM ? defaultHeightM : floorM + defaultHeightM;
+  if (!levels) return byDefaultM;
+  const ownLevels = levels > floorLevels ? levels - floorLevels : levels;
+  const eavesM = levels * levelHeightM > floorM ? levels * levelHeightM : floorM + ownLevels * levelHeightM;
+  return plausibleM(eavesM + roofM) ?? byDefaultM;
 }
 
 export interface Heights extends Storeys {
@@ -52,25 +54,30 @@ export interface Heights extends Storeys {
 const LOWEST_STOREY_M = 2.5;
 
 function undersideOf(tags: Tags): Pick<Storeys, 'floorM' | 'floorLevels'> {
-  const floorM = lengthM(tags.get('minheight'));
-  if (floorM) return { floorM };
-  const floorLevels = countOf(first(tags, ['minfloor', 'buildingminlevel']));
-  return floorLevels > 0 && floorLevels < TALLEST_M / 3 ? { floorLevels } : {};
+  const levels = countOf(first(tags, ['minfloor', 'buildingminlevel']));
+  return {
+    floorM: lengthM(tags.get('minheight')),
+    floorLevels: levels > 0 && levels < TALLEST_M / 3 ? levels : undefined,
+  };
 }
 
 /** The heights of something that may start above the ground. */
 function withUnderside(heights: Heights, tags: Tags): Heights {
-  const underside = undersideOf(tags);
-  const { floorM, floorLevels } = underside;
+  const { floorM, floorLevels } = undersideOf(tags);
   if (!floorM && !floorLevels) return heights;
   const { statedM, levels } = heights;
+  const isOsm = hasOsmBuildingTag(tags);
   const leastFloorM = floorM ?? floorLevels! * LOWEST_STOREY_M;
-  const leastTopM = statedM ?? (levels ?? Infinity) * LOWEST_STOREY_M;
-  const hasUnclearBase = Boolean(statedM ?? levels) && (isOverture(tags) || leastTopM <= leastFloorM);
-  if (!statedM) return { ...heights, ...underside, hasUnclearBase };
-  if (floorM || statedM > leastFloorM) return { ...heights, statedM: topM(statedM, floorM ?? 0), hasUnclearBase };
+  if (!statedM) {
+    const isUnderFloor =
+      levels !== null && (floorLevels ? levels <= floorLevels : levels * LOWEST_STOREY_M <= leastFloorM);
+    return { ...heights, floorM, floorLevels, hasUnclearBase: levels !== null && (!isOsm || isUnderFloor) };
+  }
+  // OpenStreetMap draws a flat canopy with its top at its underside.
+  if (statedM > leastFloorM || (isOsm && statedM === leastFloorM)) return { ...heights, hasUnclearBase: !isOsm };
+  if (floorM) return { ...heights, statedM: floorM + statedM, hasUnclearBase: true };
   // It stands on so many levels, as a roof of that height would.
-  return { levels: floorLevels!, roofM: statedM, hasUnclearBase };
+  return { levels: floorLevels!, roofM: statedM, hasUnclearBase: true };
 }
 
 const readHeader = headerReader({ height: { names: 'height', units: LENGTH }, levels: { names: 'levels' } });

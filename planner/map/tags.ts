@@ -106,9 +106,7 @@ export const isOpenBelow = (tags: Tags): boolean =>
   [BUILDING, PART, ['class']].some((keys) => ['roof', 'bridge', 'carport', 'canopy'].includes(valueOf(tags, keys))) ||
   ['minheight', 'buildingminlevel', 'minfloor'].some((key) => numberOf(tags, [key]) > 0);
 
-/** Whether the tags are in Overture's vocabulary, and not OpenStreetMap's. */
-export const isOverture = (tags: Tags): boolean =>
-  first(tags, [...UNDERGROUND, 'hasparts', 'buildingid', 'numfloors', 'minfloor']) !== undefined;
+export const hasOsmBuildingTag = (tags: Tags): boolean => first(tags, [...BUILDING, ...PART]) !== undefined;
 
 /** Overture has the parts in a download of their own. */
 export const expectsParts = (tags: Tags): boolean => isTrue(tags, ['hasparts']);

@@ -158,10 +158,11 @@ function parametersOf(
 const panelsOf = (from: Pick<Scenario, PanelGroup>): Pick<Scenario, PanelGroup> =>
   Object.fromEntries(PANEL_GROUPS.map((name) => [name, from[name]])) as Pick<Scenario, PanelGroup>;
 
-/** Buildings that come straight from a map bring its ground. With any others, the site keeps the ground that it has. */
+/** Wholly new buildings that come straight from a map bring its ground. With any others, the site keeps the ground that it has. */
 function groundOf(base: Site | null, { ground, buildings }: SiteChanges, origin: Geographic | null): Ground | null {
   if (ground !== undefined) return ground && within('"ground"', () => checkedGround(ground));
-  const fromMap = buildings && groundReadWith(buildings);
+  const held = new Set(buildings && base?.buildings);
+  const fromMap = buildings && !buildings.some((building) => held.has(building)) && groundReadWith(buildings);
   if (fromMap) return fromMap;
   if (!base?.ground || buildings === null) return null;
   return base.origin && origin && !isSamePlace(base.origin, origin)

@@ -3,7 +3,7 @@ import type { Spot } from '../map/skyline';
 import type { Source } from './images';
 import { nextSide, triangleOf } from './mesh';
 import type { Mesh } from './mesh';
-import { dot, lengthOf, plus, scaled } from './vectors';
+import { dot, lengthOf, plus, scaled, unit } from './vectors';
 import type { Vector } from './vectors';
 
 /**
@@ -23,8 +23,7 @@ const TOUCHING_M = 1e-3;
 interface Step {
   topM: number;
   bottomM: number;
-  /** In plan: the side's nearest point to the antenna, how far that is, and the way to the lower floor. */
-  nearest: Vector;
+  /** In plan: how far the side is from the antenna, and the way to the lower floor. */
   awayM: number;
   outwards: Vector;
 }
@@ -44,8 +43,7 @@ function stepsNear({ x, y, twinOf, floorM }: Mesh, point: Vector, triangle: numb
       const other = triangleOf(twinOf[side]);
       reached.add(other);
       const outwards = scaled({ x: -span.y, y: span.x, z: 0 }, 1 / lengthOf(span));
-      if (floorM[other] > floorM[own])
-        steps.push({ topM: floorM[other], bottomM: floorM[own], nearest, awayM, outwards });
+      if (floorM[other] > floorM[own]) steps.push({ topM: floorM[other], bottomM: floorM[own], awayM, outwards });
     }
   return steps;
 }
@@ -54,17 +52,20 @@ function stepsNear({ x, y, twinOf, floorM }: Mesh, point: Vector, triangle: numb
 function offWalls(mesh: Mesh, point: Vector, triangle: number): Vector {
   const isUnder = (heightM: number): boolean => point.z < heightM - ON_SURFACE_M;
   const steps = stepsNear(mesh, point, triangle);
+  let lifted = point;
+  for (const { topM, awayM } of steps)
+    if (awayM < TOUCHING_M && !isUnder(topM)) lifted = { ...lifted, z: Math.max(lifted.z, topM + ON_SURFACE_M) };
+
+  const walls = steps.filter(({ topM, bottomM }) => isUnder(topM) && !isUnder(bottomM));
+  const nearestM = Math.min(...walls.map(({ awayM }) => awayM));
   const isInside = isUnder(mesh.floorM[triangle]);
-  const touched = isInside ? steps : steps.filter(({ awayM }) => awayM < TOUCHING_M);
-  let moved = point;
-  for (const { topM, bottomM, nearest, outwards } of touched) {
-    if (!isUnder(topM)) moved = { ...moved, z: Math.max(moved.z, topM + ON_SURFACE_M) };
-    else if (!isUnder(bottomM)) {
-      const outM = dot(plus(moved, nearest, -1), outwards);
-      if (outM < TOUCHING_M) moved = plus(moved, outwards, ON_SURFACE_M - outM);
-    }
-  }
-  return moved;
+  if (walls.length === 0 || (!isInside && nearestM >= TOUCHING_M)) return lifted;
+  // It leaves by the nearest wall, or half-way between those that meet in a corner.
+  const normals = walls.filter(({ awayM }) => awayM < nearestM + TOUCHING_M / 2).map(({ outwards }) => outwards);
+  const together = normals.reduce((total, normal) => plus(total, normal));
+  const way = lengthOf(together) > 1e-3 ? unit(together) : normals[0];
+  const depthM = isInside && nearestM >= TOUCHING_M ? nearestM / Math.max(0.5, dot(way, normals[0])) : 0;
+  return plus(lifted, way, depthM + ON_SURFACE_M);
 }
 
 /** Null inside a building. It is quick if the spot is near the triangle `from`. */

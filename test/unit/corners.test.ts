@@ -58,13 +58,26 @@ describe('however the town is turned', () => {
     ['on a wall', at(0, 0, 12)],
     ['just inside a wall', at(0, -0.02, 12)],
     ['on a corner', at(20, 0, 12)],
-  ])('an antenna %s has the same rays', (_, station) => {
+    ['on a wall beside a corner', at(19.98, 0, 12)],
+    ['just inside a corner', at(19.98, -0.02, 12)],
+    ['on a wall 3 cm thick', at(0, 0, 12), ring(-20, -0.03, 20, 0)],
+    [
+      'on a sharp tip',
+      at(20, 0, 12),
+      [
+        [-20, -4],
+        [20, 0],
+        [-20, 0],
+        [-20, -4],
+      ],
+    ],
+  ])('an antenna %s has the same rays', (_, station, outline = ring(-20, -20, 20, 0)) => {
     const [first, ...others] = [0, 90, 180, 270, 33, 211].map((deg) => {
       const cos = Math.cos(toRadians(deg));
       const sin = Math.sin(toRadians(deg));
       const turned = ([x, y]) => [x * cos - y * sin, x * sin + y * cos];
       const spot = ({ xM, yM, heightM }) => at(...turned([xM, yM]), heightM);
-      const tracer = new Tracer([block('a', 20, ring(-20, -20, 20, 0).map(turned))], {
+      const tracer = new Tracer([block('a', 20, outline.map(turned))], {
         ...OPTIONS,
         diffractionDepth: 2,
         rangeDb: 40,

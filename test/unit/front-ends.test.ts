@@ -86,7 +86,21 @@ describe('--out', () => {
 });
 
 describe('an id', () => {
-  const IDS = ['+49-30-123', '-7', '=1+1', '@home', "'+already", "''=twice", "'plain", '＋wide', 'a,"b";c'];
+  const IDS = [
+    '+49-30-123',
+    '-7',
+    '=1+1',
+    '@home',
+    "'+already",
+    "''=twice",
+    "'plain",
+    '＋wide',
+    'a,"b";c',
+    'A1',
+    'a1',
+    '1',
+    '1.0',
+  ];
 
   test('is read back from any table that we write', () => {
     const id = fc.string({ unit: fc.constantFrom(...`'+-=@＝",;|#%a1é`), minLength: 1, maxLength: 5 });

@@ -60,6 +60,15 @@ describe('a lake', () => {
     expect(resultOf(changeSite(drained, { ground: { water: [[ring(-60, -60, 0, 60)]] } }))).toEqual(resultOf(site));
   });
 
+  test('stays as the site has it when buildings are added or filtered', () => {
+    const dryMap = fileWith(collection(feature({ building: 'yes' }, ring(40, -30, 45, -20))), 'dry.geojson');
+    const extra = loadSite(file, { buildings: dryMap }).buildings;
+    expect(changeSite(site, { buildings: [...extra, ...site.buildings] }).ground).toEqual(site.ground);
+    expect(changeSite(site, { buildings: extra }).ground.water).toEqual([]);
+    const drained = changeSite(site, { ground: null });
+    expect(changeSite(drained, { buildings: drained.buildings.filter(() => true) }).ground).toBeNull();
+  });
+
   test('keeps its place on the globe when the origin moves', () => {
     const { ground } = changeSite(site, { origin: geographicOf({ xM: 100, yM: 0 }, origin), buildings: copies });
     expect(Math.min(...ground.water[0][0].map(([xM]) => xM))).toBeCloseTo(-160, 1);
