@@ -257,7 +257,7 @@ describe.skipIf(!browserPath)('the playground', () => {
     await eventually(() => plan.text('.served-count')).toEqual(typicalCounts);
   });
 
-  test('a bad file gets the command line’s message, and leaves the view as it was', async () => {
+  test('a bad file gets the command line’s message with the page’s remedy, and leaves the view as it was', async () => {
     const { plan, street } = await front();
     const folder = scratch();
     const before = await shown(plan);
@@ -269,10 +269,16 @@ describe.skipIf(!browserPath)('the playground', () => {
       'e.csv': 'id,x_m,y_m\na,0,0',
       'f.json': read(example('street/site.json')),
     };
+    const onPage = {
+      'b.csv': (said) => `${said} (this page has no such option, so change the file itself, or use the command line)`,
+      'd.csv': (said) =>
+        said.replace(/--location .*/, 'the repeater’s latitude and longitude, in the field on this page'),
+    };
     for (const [name, text] of Object.entries(files)) {
       writeFileSync(join(folder, name), text);
       await plan.drop(name, text);
-      await eventually(() => plan.text('.file-messages .error')).toEqual([asrIn(folder, 'plan', name).stderr.trim()]);
+      const said = asrIn(folder, 'plan', name).stderr.trim();
+      await eventually(() => plan.text('.file-messages .error')).toEqual([onPage[name]?.(said) ?? said]);
     }
     expect(await shown(plan)).toEqual(before);
 
