@@ -46,3 +46,6 @@ export function progressReporter(intervalMs: number, write: (text: string) => vo
     write(`${Math.floor(100 * fraction)}%, about ${describeDuration(remainingS)} left`);
   };
 }
+
+/** Called with the part of the work that is done, from 0 to 1. */
+export type Advance = (fraction: number) => void;

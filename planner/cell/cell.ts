@@ -2,7 +2,7 @@
 import { mean, percentile, range, sum } from '../../lib/arrays';
 import { InputError } from '../../lib/errors';
 import { progressFrom } from '../../lib/progress';
-import type { RunOptions } from '../../lib/progress';
+import type { Advance, RunOptions } from '../../lib/progress';
 import { backhaulSnr, loopRippleDb } from '../../lib/radio/link';
 import { toDb, wrapDeg } from '../../lib/radio/units';
 import type { Reading } from '../../lib/reading';
@@ -15,7 +15,7 @@ import type { Site } from '../site/site';
 import { withinSite } from '../site/wording';
 import { antennaAt, surveyCell } from './survey';
 import type { CellSurvey } from './survey';
-import type { Advance, LinkRays } from './link-model';
+import type { LinkRays } from './link-model';
 
 export const OPTIONS = ['none', 'sr', 'asr'] as const;
 /** No repeater, or one of the two. */

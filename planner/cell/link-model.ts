@@ -1,14 +1,12 @@
 // How a cell finds its links. The three ways are in models/, and `layOut` chooses one for a site.
 import type { Wording } from '../../lib/message';
+import type { Advance } from '../../lib/progress';
 import type { Path } from '../../lib/radio/channel';
 import type { Building } from '../map/buildings';
 import type { Skyline, Spot } from '../map/skyline';
 import type { NamedSpot } from '../site/points';
 import type { Site } from '../site/site';
 import type { Tracer } from '../tracer/tracer';
-
-/** Called with the part of the work that is done, from 0 to 1. */
-export type Advance = (fraction: number) => void;
 
 /** What a link model is made for. */
 export interface Scene {

@@ -1,7 +1,7 @@
 import { sum } from '../../lib/arrays';
 import type { Beam } from '../../lib/codebook/sectors';
 import { progressFrom } from '../../lib/progress';
-import type { RunOptions } from '../../lib/progress';
+import type { Advance, RunOptions } from '../../lib/progress';
 import type { Path } from '../../lib/radio/channel';
 import { linkSnr } from '../../lib/radio/link';
 import { toDb, wrapDeg } from '../../lib/radio/units';
@@ -20,7 +20,7 @@ import { strongestOf } from '../survey/rays';
 import { planInputs } from './inputs';
 import type { PlanInputs } from './inputs';
 import { scheduleUsers } from './scheduling';
-import type { Advance, Prospect } from './scheduling';
+import type { Prospect } from './scheduling';
 
 export type UserStatus = 'served' | 'out-of-sight' | 'below-threshold' | 'no-resource' | 'outage';
 

@@ -1,5 +1,6 @@
 import { argMax } from '../../lib/arrays';
 import { refuseLargeTable } from '../../lib/limits';
+import type { Advance } from '../../lib/progress';
 import type { Path } from '../../lib/radio/channel';
 import { rateTable } from '../../lib/scenario/repeater';
 import type { Repeater } from '../../lib/scenario/repeater';
@@ -10,9 +11,6 @@ import { ShuffledTable } from '../../lib/schedule/search/shuffled-table';
 import { search } from '../../lib/schedule/exact';
 import { scheduleValid } from '../../lib/schedule/solve';
 import { Shortlist } from './shortlist';
-
-/** Called with the part of the work that is done, from 0 to 1. */
-export type Advance = (fraction: number) => void;
 
 /** Users whose rates are worked out between two reports of progress. */
 const USERS_A_STEP = 200;

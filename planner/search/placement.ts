@@ -1,14 +1,13 @@
 // The search for the best place, direction and tilt of each repeater.
 import { range, sum } from '../../lib/arrays';
 import { progressFrom } from '../../lib/progress';
-import type { RunOptions } from '../../lib/progress';
+import type { Advance, RunOptions } from '../../lib/progress';
 import { wrapDeg } from '../../lib/radio/units';
 import { REPEATERS } from '../../lib/scenario/schema';
 import type { RepeaterName } from '../../lib/scenario/schema';
 import { boresightsOf } from '../cell/budget';
 import { cellOf, mountRepeater, surveyed, withSecondOpinion } from '../cell/cell';
 import type { Cell, Option } from '../cell/cell';
-import type { Advance } from '../cell/link-model';
 import type { CellSurvey } from '../cell/survey';
 import { geographicOf } from '../map/places';
 import type { Geographic } from '../map/places';
