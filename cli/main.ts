@@ -1,35 +1,5 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
-import { InputError } from '../lib/errors';
-import { VERSION } from '../lib/formats/version';
-import { cellCommand } from './cell';
-import { codebookCommand } from './codebook';
-import { initCommand } from './init';
-import { planCommand } from './plan';
-import { scheduleCommand } from './schedule';
-import { siteCommand } from './site';
-import { mergeCommand, sweepCommand } from './sweep';
-import { traceCommand } from './trace';
-
-const BAD_INPUT = 2;
-
-const program = new Command('asr')
-  .description('Schedules, sweeps and site plans for the tri-sectoral smart repeater')
-  .version(VERSION)
-  .exitOverride();
-for (const verb of [
-  planCommand,
-  siteCommand,
-  cellCommand,
-  traceCommand,
-  sweepCommand,
-  mergeCommand,
-  scheduleCommand,
-  codebookCommand,
-  initCommand,
-]) {
-  program.addCommand(verb.exitOverride());
-}
+import { runCommand } from './program';
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -37,10 +7,4 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(0);
 });
 
-program.parseAsync().catch((error: unknown) => {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
-  else if (error instanceof InputError) {
-    process.stderr.write(`error: ${error.message}\n`);
-    process.exitCode = BAD_INPUT;
-  } else throw error;
-});
+void runCommand(process.argv.slice(2));

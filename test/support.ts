@@ -1,9 +1,8 @@
-import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { parse } from 'csv-parse/sync';
-import { afterAll, expect } from 'vitest';
+import { expect, inject } from 'vitest';
 import { buildRepeater, dropUsers, loadScenario, pathsTo, rateTable } from '../entries';
 
 export const root = join(__dirname, '..');
@@ -20,13 +19,7 @@ export const jsonLines = (text) =>
 export const csvRows = (text) => parse(text, { columns: true, bom: true });
 export const example = (name) => join(root, 'data', 'examples', name);
 
-const folders = [];
-afterAll(() => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
-
-export function scratch() {
-  folders.push(mkdtempSync(join(tmpdir(), 'asr é ')));
-  return folders.at(-1);
-}
+export const scratch = () => mkdtempSync(join(inject('scratch'), 'asr é '));
 
 /** A built copy of the workbook, with no notebooks. */
 export function emptyWorkbook() {
@@ -59,10 +52,30 @@ export function fileWith(content, name = 'input.csv') {
   return file;
 }
 
+const LONGEST_COMMAND_MS = 600_000;
+let commandThread;
+
+function startCommandThread() {
+  const { port1: replies, port2: port } = new MessageChannel();
+  const finished = new Int32Array(new SharedArrayBuffer(4));
+  const worker = new Worker(join(root, 'test', 'command-thread.cjs'), {
+    workerData: { port, finished },
+    transferList: [port],
+    execArgv: [],
+  });
+  worker.unref();
+  return { worker, replies, finished };
+}
+
+/** One command, with its `status`, `stdout` and `stderr`. A test of signals or of limits starts `cli` as a process. */
 export function asr(...args) {
-  const result = spawnSync(process.execPath, [cli, ...args], { encoding: 'utf8', maxBuffer: 2 ** 28 });
-  // No command may pass the library an option that it does not know.
-  expect(result.stderr).not.toMatch(/is unknown, and has no effect|has no effect in a problem/);
+  const { worker, replies, finished } = (commandThread ??= startCommandThread());
+  const before = Atomics.load(finished, 0);
+  worker.postMessage(args.map(String));
+  // The call that was to wake the last command may come only now.
+  while (Atomics.load(finished, 0) === before)
+    expect(Atomics.wait(finished, 0, before, LONGEST_COMMAND_MS)).not.toBe('timed-out');
+  const result = receiveMessageOnPort(replies).message;
   // Whether a line of progress appears depends on how busy the machine is.
   return { ...result, stderr: result.stderr.replace(/^(.*: )?\d+%(, about .* left)?\n/gm, '') };
 }

@@ -19,7 +19,7 @@ function answerCells(cells) {
 
 /**
  * Executes a scratch copy of a notebook with its exercises' answers run after the last cell, and leaves under
- * `staging` what `npm start` would have saved.
+ * `staging` what `npm start` would have saved, less the PNGs and PDFs.
  * @type {(python: string, name: string, staging: string, text?: string) => Promise<void>}
  */
 export const executeWithAnswers = (python, name, staging, text = readFileSync(join(root, 'notebooks', name), 'utf8')) =>
@@ -31,7 +31,7 @@ export const executeWithAnswers = (python, name, staging, text = readFileSync(jo
       ...notebook,
       cells: [...notebook.cells, ...answerCells(notebook.cells)],
     });
-    await executeNotebook(python, name, staging, join(copy, 'notebooks'));
+    await executeNotebook(python, name, staging, join(copy, 'notebooks'), { ASR_SVG_ONLY: '1' });
 
     const output = join(staging, 'notebooks', name);
     const executed = JSON.parse(readFileSync(output, 'utf8'));

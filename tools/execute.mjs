@@ -18,7 +18,7 @@ import { Failure, note, root } from './process.mjs';
 import { jupyterEnvironment } from './setup-python.mjs';
 
 /**
- * @typedef {{output_type: string, name?: string, text?: string[]}} Output
+ * @typedef {{output_type: string, name?: string, text?: string[], data?: object}} Output
  * @typedef {{source: string[], metadata: Record<string, unknown>, execution_count?: number, outputs?: Output[]}} Cell
  */
 
@@ -69,10 +69,11 @@ export function saveFiles(files) {
  * @type {(file: string, notebook: object) => void} */
 export const writeNotebook = (file, notebook) => writeFileSync(file, `${JSON.stringify(notebook, null, 1)}\n`);
 
-/** Drops timings, and joins the pieces in which printed text happened to arrive.
+/** Drops timings and cleared lines of progress, and joins the pieces in which printed text happened to arrive.
  * @param {Cell} cell */
 function makeRepeatable(cell) {
   delete cell.metadata.execution;
+  cell.outputs &&= cell.outputs.filter(({ data }) => !data || Object.values(data).flat().join(''));
   cell.outputs &&= cell.outputs.filter((output, i, all) => {
     let first = i;
     while (output.text && all[first - 1]?.text && all[first - 1].name === output.name) first--;
@@ -125,7 +126,7 @@ cli.main()`;
  * @param {string} name
  * @param {string} staging
  */
-export async function executeNotebook(python, name, staging, folder = join(root, 'notebooks')) {
+export async function executeNotebook(python, name, staging, folder = join(root, 'notebooks'), env = {}) {
   const input = join(folder, name);
   const output = join(staging, 'notebooks', name);
   const failureFile = join(staging, 'failure.json');
@@ -134,7 +135,7 @@ export async function executeNotebook(python, name, staging, folder = join(root,
   const outputOption = `--output=${relative(folder, output).replace(/[{}]/g, '$&$&')}`;
   async function run() {
     const jupyter = spawn(python, ['-c', JUPYTER_EXECUTE, input, '--kernel_name=tslab', outputOption], {
-      env: { ...jupyterEnvironment(), ASR_OUTPUT_DIR: staging, ASR_FAILURE_FILE: failureFile },
+      env: { ...jupyterEnvironment(), ASR_OUTPUT_DIR: staging, ASR_FAILURE_FILE: failureFile, ...env },
       stdio: ['ignore', 'ignore', 'pipe'],
     });
     const log = relayProgress(name, jupyter.stderr);

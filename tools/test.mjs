@@ -25,13 +25,14 @@ const cached = (tool) => ['--cache', '--cache-strategy=content', `--cache-locati
 /** Copies the saved figures and results of some notebooks, so that they count as made.
  * @type {(names: string[], scratch: string) => void} */
 function copySaved(names, scratch) {
-  const figures = 'figures';
   const results = join('data', 'results');
   for (const record of filesIn(join(root, results)).filter((file) => file.endsWith('.json'))) {
     if (!names.includes(`${JSON.parse(readFileSync(join(root, results, record), 'utf8')).notebook}.ipynb`)) continue;
     const stem = basename(record, '.json');
-    const paths = ['svg', 'png', 'pdf'].map((ending) => join(figures, `${stem}.${ending}`));
-    for (const path of [...paths, ...['json', 'csv', 'tex'].map((ending) => join(results, `${stem}.${ending}`))])
+    for (const path of [
+      join('figures', `${stem}.svg`),
+      ...['json', 'csv', 'tex'].map((ending) => join(results, `${stem}.${ending}`)),
+    ])
       if (existsSync(join(root, path))) cpSync(join(root, path), join(scratch, path));
   }
 }

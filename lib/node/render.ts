@@ -99,9 +99,11 @@ async function toPdf({ svg: drawn, widthPx, heightPx }: Picture): Promise<Buffer
   return Buffer.concat(pieces);
 }
 
+export const svgFile = (stem: string, { svg }: Picture): Record<string, string> => ({ [`${stem}.svg`]: `${svg}\n` });
+
 /** The picture as `stem`.svg, .png and .pdf, ready for writeFiles. */
 export async function pictureFiles(stem: string, picture: Picture): Promise<Record<string, string | Buffer>> {
   // The PNG is drawn on a thread of its own meanwhile.
   const [image, pdf] = await Promise.all([renderAsync(picture.svg, pngOptions(PRINT_ZOOM)), toPdf(picture)]);
-  return { [`${stem}.svg`]: `${picture.svg}\n`, [`${stem}.png`]: image.asPng(), [`${stem}.pdf`]: pdf };
+  return { ...svgFile(stem, picture), [`${stem}.png`]: image.asPng(), [`${stem}.pdf`]: pdf };
 }

@@ -2,7 +2,7 @@ import { rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest';
 import { browserPath } from '../../tools/browser.mjs';
-import { filesIn, notebookNames } from '../../tools/execute.mjs';
+import { filesIn, isWalkthrough, notebookNames } from '../../tools/execute.mjs';
 import { read, root } from '../support';
 import { notebookIn, startLab } from './lab';
 
@@ -90,12 +90,15 @@ describe.skipIf(!browserPath)('in JupyterLab', () => {
     expect(await charts().count()).toBe(0);
   });
 
-  test.each(notebookNames())('%s runs, typesets, draws and responds', { timeout: 1_800_000 }, async (name) => {
+  // The studies are only opened here. Their stage runs them through the same kernel, and so do the tests of edits.
+  test.each(notebookNames())('%s typesets and draws and, in the walkthrough, runs and responds', async (name) => {
     const saved = JSON.parse(read(root, 'notebooks', name)).cells;
     const chartCount = outputsOf(saved).filter(({ data }) => data?.[CHART]).length;
     await notebook.open(name);
-    await notebook.restartAndRunAll();
-    await notebook.finished();
+    if (isWalkthrough(name)) {
+      await notebook.restartAndRunAll();
+      await notebook.finished();
+    }
     expect(outputsOf(await notebook.cells()).filter(({ name, ename }) => name === 'stderr' || ename)).toEqual([]);
 
     await eventually(async () => expect(await charts().count()).toBe(chartCount));

@@ -1,25 +1,19 @@
-import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:http';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import axe from 'axe-core';
 import sirv from 'sirv';
-import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, inject } from 'vitest';
 import { launchBrowser } from '../../tools/browser.mjs';
-import { root, scratch } from '../support';
-
-export const buildInto = (folder) =>
-  spawnSync(process.execPath, [join(root, 'tools', 'web.mjs'), '--out', folder], { encoding: 'utf8' });
 
 /** The web edition, served under a sub-path. A test fails on any console error, or any request for anything else. */
 export function useEdition() {
-  const folder = join(scratch(), 'a sub-path');
+  const folder = inject('edition');
   const faults = [];
   const contexts = [];
   let server, browser, served, other;
   beforeAll(async () => {
-    expect(buildInto(folder)).toMatchObject({ status: 0 });
     server = createServer(sirv(dirname(folder), { dev: true })).listen(0, '127.0.0.1');
     await once(server, 'listening');
     served = `http://127.0.0.1:${server.address().port}/a%20sub-path/`;

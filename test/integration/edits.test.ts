@@ -5,14 +5,11 @@ import { executeWithAnswers } from '../../tools/answers.mjs';
 import { notebookNames, withScratch } from '../../tools/execute.mjs';
 import { setUpPython } from '../../tools/setup-python.mjs';
 import { read, root } from '../support';
-import { withFewDrops } from './lab';
+import { edited, withFewDrops } from './few-drops';
 
 /** What a notebook shows, once each key of `edits` is replaced by its value. */
-async function shownAfter(text, edits, withAnswers = false) {
-  for (const [from, to] of Object.entries(edits)) {
-    expect(text).toContain(from);
-    text = text.replace(from, to);
-  }
+async function shownAfter(original, edits, withAnswers = false) {
+  const text = edited(original, edits);
   const python = await setUpPython();
   return withScratch(async (staging) => {
     await executeWithAnswers(python, 'mine.ipynb', staging, withAnswers ? text : text.replaceAll('```ts', '```'));
@@ -48,8 +45,13 @@ test.each([
   ['14', changes('{ area: { maxRangeM: 200 } }')],
   ['15', { '[13, 14, 15];': '[12, 16];' }],
 ])('%s survives %j', async (number, edits) =>
-  expect(await shownAfter(withFewDrops(textOf(number)), edits)).not.toMatch(/.{0,80}\b(undefined|NaN|Infinity)\b/),
+  expect(await shownAfter(withFewDrops(number, textOf(number)), edits)).not.toMatch(
+    /.{0,80}\b(undefined|NaN|Infinity)\b/,
+  ),
 );
+
+test('a pattern that no longer matches fails, and does not run the notebook at full size', () =>
+  expect(() => withFewDrops('05', edited(textOf('05'), { '10_000 }': '20_000 }' }))).toThrow(/no longer has/));
 
 test('05 and its answers hold at the 500 drops that it advises for a browser', async () =>
   expect(await shownAfter(textOf('05'), { 'drops: 10_000': 'drops: 500' }, true)).not.toMatch(

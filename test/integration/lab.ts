@@ -4,19 +4,9 @@ import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { launchBrowser } from '../../tools/browser.mjs';
-import { notebookNames } from '../../tools/execute.mjs';
+import { isWalkthrough, notebookNames } from '../../tools/execute.mjs';
 import { read, root } from '../support';
-
-/** A notebook's text, made quick to run. The notebooks stage runs the sweeps at full size. */
-export const withFewDrops = (text) =>
-  text
-    .replace(/(drops(?::| =) )(10_000|2_000|1000)(?=[ ,;]+(\}|\/\/ for each point))/, (_, name) => `${name}100`)
-    .replace('const drops = 60;', 'const drops = 12;')
-    .replace(/(fairnessDrops|trainingDrops) = \d+/g, '$1 = 4')
-    .replace('const drops = 200;', 'const drops = 10;')
-    .replace('const drops = 300;', 'const drops = 20;')
-    .replace('const drops = 30;', 'const drops = 6;')
-    .replace(/readingDrops = \d+/, 'readingDrops = 20');
+import { withFewDrops } from './few-drops';
 
 /** What `npm run lab` starts, on a copy of the notebooks, with a browser that may reach only that server. */
 export async function startLab() {
@@ -24,8 +14,9 @@ export async function startLab() {
   const copy = mkdtempSync(join(root, '.cache', 'lab-'));
   for (const name of ['notebooks', 'docs', 'data', 'figures', 'dist', 'package.json'])
     cpSync(join(root, name), join(copy, name), { recursive: true });
-  for (const name of notebookNames())
-    writeFileSync(join(copy, 'notebooks', name), withFewDrops(read(copy, 'notebooks', name)));
+  // The studies stay as they were saved, and so are trusted.
+  for (const name of notebookNames().filter(isWalkthrough))
+    writeFileSync(join(copy, 'notebooks', name), withFewDrops(name, read(copy, 'notebooks', name)));
   const options = ['--no-browser', '--expose-app-in-browser', `--ServerApp.root_dir=${copy}`];
   const server = spawn(process.execPath, [join(root, 'tools', 'lab.mjs'), ...options], {
     env: { ...process.env, JUPYTERLAB_WORKSPACES_DIR: join(copy, 'workspaces') },

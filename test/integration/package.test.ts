@@ -78,6 +78,7 @@ test.each([
   const digests = digestsIn(workbook);
   rmSync(join(workbook, 'figures'), { recursive: true });
   npm(workbook, ['start', '--', '02'], { ASR_PYTHON: await setUpPython() });
-  expect(await showsTheSame(root, workbook, join('figures', 'fig4-beams.pdf'))).toBe(true);
+  expect(showsTheSame(root, workbook, join('figures', 'fig4-beams.svg'))).toBe(true);
+  expect(existsSync(join(workbook, 'figures', 'fig4-beams.pdf'))).toBe(true);
   firstWorkbook = digests;
 });

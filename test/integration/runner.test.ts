@@ -140,48 +140,49 @@ for (const codebook of ['paper', 'max-min'] as const) {
       cpSync(join(workbook, folder), join(copy, folder), { recursive: true });
     return copy;
   }
-  const stale = async (saved, fresh) =>
-    (await staleFiles(saved, fresh)).map((text) => basename(text).replace(' is stale', '')).sort();
+  const stale = (saved, fresh) =>
+    staleFiles(saved, fresh)
+      .map((text) => basename(text).replace(' is stale', ''))
+      .sort();
   const all = (name, endings) => endings.split(' ').map((ending) => `${name}.${ending}`);
   let saved;
   beforeAll(() => void (saved = made({})));
 
-  test('passes on a machine with another zlib and other last bits, where the bytes differ', async () => {
+  test('passes on a machine with another zlib and other last bits, where the bytes differ', () => {
     const fresh = made({ NODE_OPTIONS: `--require ${JSON.stringify(join(root, 'test', 'other-machine.cjs'))}` });
     for (const path of ['figures/paper.pdf', 'data/results/max-min.csv', 'notebooks/trial.ipynb'])
       expect(read(fresh, path)).not.toBe(read(saved, path));
-    expect(await stale(saved, fresh)).toEqual([]);
+    expect(stale(saved, fresh)).toEqual([]);
   });
 
   test.each([
-    [{ SCALE: '1.0002' }, all('paper', 'csv pdf svg')],
-    [{ SCALE: '1.02' }, [...all('max-min', 'csv pdf png svg'), ...all('paper', 'csv pdf png svg'), 'trial.ipynb']],
-    [{ TITLE: 'Gaim' }, [...all('max-min', 'pdf png svg'), ...all('paper', 'pdf png svg'), 'trial.ipynb']],
-  ])('fails after %j', async (change, files) =>
-    expect(await stale(saved, made(change))).toEqual(expect.arrayContaining(files)),
-  );
+    [{ SCALE: '1.0002' }, all('paper', 'csv svg')],
+    [{ SCALE: '1.02' }, [...all('max-min', 'csv svg'), ...all('paper', 'csv svg'), 'trial.ipynb']],
+    [{ TITLE: 'Gaim' }, [...all('max-min', 'svg'), ...all('paper', 'svg'), 'trial.ipynb']],
+  ])('fails after %j', (change, files) => expect(stale(saved, made(change))).toEqual(expect.arrayContaining(files)));
 
   test.each([
     ['The gain is 1.60 for 8 users.', 'The gain is 1.61 for 8 users.', ['a.ipynb']],
     ['With max-min, 1.60 for 8 users.', 'With max-min, 1.61 for 8 users.', []],
     ['With max-min, 1.60 for 8 users.', 'With max-min, 1.62 for 8 users.', ['a.ipynb']],
     ['With max-min, 1.60 for 8000 users.', 'With max-min, 1.60 for 8001 users.', ['a.ipynb']],
-  ])('%s against %s', async (...texts) => {
+  ])('%s against %s', (...texts) => {
     const [old, fresh] = [0, 1].map((i) =>
       dirname(fileWith(JSON.stringify({ data: { 'text/plain': [texts[i]] } }), 'a.ipynb')),
     );
-    expect(await stale(old, fresh)).toEqual(texts[2]);
+    expect(stale(old, fresh)).toEqual(texts[2]);
   });
 
-  test('finds missing, damaged and orphaned files', async () => {
+  test('finds missing, damaged and orphaned files', () => {
     const old = scratch();
     cpSync(saved, old, { recursive: true });
     renameSync(join(old, 'figures', 'paper.svg'), join(old, 'figures', 'other.svg'));
-    for (const name of ['paper.pdf', 'paper.png']) truncateSync(join(old, 'figures', name), 3000);
-    expect(await stale(old, saved)).toEqual([
+    truncateSync(join(old, 'figures', 'max-min.svg'), 3000);
+    rmSync(join(old, 'figures', 'paper.pdf'));
+    expect(stale(old, saved)).toEqual([
+      'max-min.svg',
       'other.svg is made by no notebook; delete it',
-      'paper.pdf',
-      'paper.png',
+      'paper.pdf is missing',
       'paper.svg is missing',
     ]);
   });

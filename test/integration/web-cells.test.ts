@@ -9,6 +9,7 @@ import { setUpPython } from '../../tools/setup-python.mjs';
 import { CORPUS, printedInNode } from '../kernel/corpus';
 import { read, root } from '../support';
 import { seriousFindings, settled, useEdition } from './edition';
+import { withFewDrops } from './few-drops';
 
 const CHART = 'application/vnd.vegalite.v5+json';
 const FIRST = 'notebooks/01-array-response.html';
@@ -46,7 +47,8 @@ function comparable(outputs) {
   const last = outputs.filter(({ id }, i) => !id || !outputs.slice(i + 1).some((later) => later.id === id));
   const printed = last.flatMap(({ text }) => text ?? []).join('');
   const shown = last.flatMap(({ data, metadata }) => {
-    if (!data) return [];
+    // A line of progress ends empty, and is then not saved.
+    if (!data || data['text/plain'] === '') return [];
     const { description: _, ...spec } = data[CHART] ?? {};
     if (spec.data?.format?.type === 'csv') spec.data = { values: parse(spec.data.values, { columns: true }) };
     return [joined(data['text/plain']), canonical(metadata?.controls), canonical(spec)];
@@ -129,10 +131,7 @@ describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, 
   )('%s gives what its download gives in the kernel (from disk: %s), and its answers run', async (name, fromDisk) => {
     const reader = await open(`notebooks/${name.replace('.ipynb', '.html')}`, { fromDisk });
     const code = reader.cells.filter(({ outputs }) => outputs);
-    const sweeps = code.find(({ source }) => joined(source).includes('drops: 10_000'));
-    const edited = sweeps ?? code[0];
-    const quick = joined(edited.source).replace('drops: 10_000', 'drops: 200').replace('drops = 200', 'drops = 10');
-    await reader.withId(edited.id).type(quick);
+    await reader.withId(code[0].id).type(withFewDrops(name, joined(code[0].source)));
     await reader.bar('Run all');
     const expected = await inKernel(await reader.download());
     await reader.idle();

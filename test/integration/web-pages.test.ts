@@ -5,8 +5,9 @@ import { basename, dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { browserPath } from '../../tools/browser.mjs';
 import { filesIn, notebookNames } from '../../tools/execute.mjs';
+import { writeEdition } from '../../tools/web/edition.mjs';
 import { csvRows, read, root, scratch } from '../support';
-import { buildInto, seriousFindings, settled, useEdition } from './edition';
+import { seriousFindings, settled, useEdition } from './edition';
 
 const CHART = 'application/vnd.vegalite.v5+json';
 const PAGES = [
@@ -23,13 +24,12 @@ test('a build replaces an earlier one, and nothing else', () => {
   const folder = scratch();
   mkdirSync(join(folder, 'assets'));
   for (const name of ['index.html', 'CNAME', 'assets/old.js']) writeFileSync(join(folder, name), 'mine');
-  expect(buildInto(folder)).toMatchObject({
-    status: 1,
-    stderr: expect.stringMatching(/index.html is not from an earlier build/),
-  });
+  const build = { 'index.html': 'new', 'assets/new.js': 'new' };
+  expect(() => writeEdition(folder, build)).toThrow(/index.html is not from an earlier build/);
   expect(filesIn(folder)).toHaveLength(3);
   writeFileSync(join(folder, '.asr-web.json'), JSON.stringify(['index.html', 'assets/old.js']));
-  expect(buildInto(folder).status).toBe(0);
+  writeEdition(folder, build);
+  expect(read(folder, 'index.html')).toBe('new');
   expect([read(folder, 'CNAME'), existsSync(join(folder, 'assets', 'old.js'))]).toEqual(['mine', false]);
 });
 

@@ -103,12 +103,9 @@ test.skipIf(process.platform === 'win32').each([
   ['SIGTERM', 143],
 ])('%s stops a sweep that is still designing its codebook', { timeout: 30_000 }, async (signal, status) => {
   const out = scratch();
-  const slow = ['asr.codebook=max-min', 'codebook.sectors=12', 'channel.shadowing=true'].flatMap((text) => [
-    '--set',
-    text,
-  ]);
+  const slow = ['asr.codebook=max-min', 'codebook.sectors=12', 'area.minRangeM=0.1'].flatMap((text) => ['--set', text]);
   const child = spawn(process.execPath, [cli, 'sweep', ...slow, '--out', out]);
-  // The warning about shadowing comes just before the design begins.
+  // The warning about the near field comes just before the design begins.
   await once(child.stderr, 'data');
   setTimeout(() => child.kill(signal), 1000);
   expect((await once(child, 'exit'))[0]).toBe(status);
