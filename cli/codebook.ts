@@ -16,6 +16,7 @@ import { tailorBeams } from '../lib/scenario/tailored';
 import { trainBeams } from '../lib/scenario/training';
 import { planInputs } from '../planner/plan/inputs';
 import { planRepeater } from '../planner/plan/plan';
+import type { RepeaterPlan } from '../planner/plan/plan';
 import {
   collectEarly,
   count,
@@ -54,15 +55,14 @@ async function beamsFor(file: string, given: Scenario, flags: Flags): Promise<Be
   const { repeater, threshold, slots, lambda } = scenario.plan;
   const atPlan = changeScenario(scenario, { sweep: { thresholds: [threshold], slots: [slots], lambda: [lambda] } });
   const options = { traced: site.rayTraced, guardDeg: flags.guard };
-  const beams = tailorBeams(atPlan, repeater, believedPaths(scenario, site.paths), options);
+  const beams = tailorBeams(atPlan, repeater, believedPaths(scenario, site.paths, 0), options);
 
-  const servedUnder = async (each: Scenario): Promise<number> =>
-    (await planRepeater(each, repeater, site, () => undefined)).served;
-  const after = await servedUnder(changeScenario(scenario, { [repeater]: { codebook: beams } }));
-  const before = await servedUnder(scenario);
+  const planUnder = (each: Scenario): Promise<RepeaterPlan> => planRepeater(each, repeater, site, () => undefined);
+  const after = await planUnder(changeScenario(scenario, { [repeater]: { codebook: beams } }));
+  const before = await planUnder(scenario);
   process.stderr.write(
-    `At ${threshold} bit/s/Hz and Q = ${slots}, the ${repeater.toUpperCase()} serves ${after} of ${site.ids.length} ` +
-      `users with these beams, and ${before} with its "${scenario[repeater].codebook}" codebook.\n`,
+    `At ${threshold} bit/s/Hz and Q = ${slots}, the ${repeater.toUpperCase()} serves ${after.served} of ${site.ids.length} ` +
+      `users with these beams, and ${before.served} with its "${before.hardware.codebook}" codebook.\n`,
   );
   return beams;
 }

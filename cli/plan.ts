@@ -36,7 +36,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   if (out !== undefined) refuseUnwritable(out, SAVED_FILES.plan, inputs);
   const users = usersFrom(file, flags);
   const plan = await withProgress('planning', (progress) => planSite(scenario, users, progress));
-  plan.readings?.push(...codebooks);
+  plan.readings.push(...codebooks);
   plan.warnings.forEach(warn);
   const mounting =
     flags.bestDirection &&

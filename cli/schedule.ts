@@ -1,7 +1,7 @@
 import { Command, Option } from 'commander';
 import { readText } from '../lib/node/read';
 import { print } from '../lib/node/write';
-import type { Problem } from '../lib/schedule/problem';
+import type { Problem, TieBreak } from '../lib/schedule/problem';
 import { schedule, SOLVERS } from '../lib/schedule/solve';
 import type { SolveOptions } from '../lib/schedule/solve';
 import { unresolvedValue } from '../lib/schedule/weighted';
@@ -9,12 +9,12 @@ import { capOption, divisionOption, number, tieBreakOption, warn } from './optio
 import { parseProblems } from './problems';
 
 interface Flags extends SolveOptions, Pick<Problem, 'cap' | 'division'> {
+  tieBreak: TieBreak;
   timeLimit?: number;
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
-  const { problems, warnings } = parseProblems(file, readText(file));
-  warnings.forEach(warn);
+  const problems = parseProblems(file, readText(file), flags.tieBreak);
   for (const key of ['cap', 'division'] as const) {
     const given = flags[key];
     if (given === undefined) continue;

@@ -71,6 +71,19 @@ export function describeUnknownKey(key: string, known: readonly string[]): strin
   return `unknown key ${quote(key)}; the nearest is "${nearest}"`;
 }
 
+/** Refuses any key that is not `known`, since one that was passed over would leave its default in force unnoticed. */
+export function refuseUnknownKeys(given: object, known: readonly string[]): void {
+  for (const key in given) if (!known.includes(key)) throw new InputError(describeUnknownKey(key, known));
+}
+
+const warned = new Set<string>();
+
+/** On standard error, and once however many calls deserve it. */
+export function warnOnce(text: string): void {
+  if (!warned.has(text)) console.warn(`warning: ${text}`);
+  warned.add(text);
+}
+
 const MOST_NAMED = 10;
 
 /** The names of the first few of some things, and a count of the rest. */

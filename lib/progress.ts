@@ -1,11 +1,8 @@
-import { InputError } from './errors';
-import { checkOptions } from './options';
+import { InputError, refuseUnknownKeys } from './errors';
 
 export interface Progress {
   /** From 0 to 1. */
   fraction: number;
-  /** At the mean pace so far, which says little early in a run. */
-  remainingS: number;
 }
 
 export interface RunOptions {
@@ -18,18 +15,16 @@ export interface RunOptions {
 export function checkRunOptions(options: object, ...more: string[]): void {
   const key = ['scheduler', 'channel'].find((name) => name in options);
   if (key) throw new InputError(`a ${key} of your own is no option here; give it to compare(scenario, { ${key} })`);
-  checkOptions(options, [...more, 'signal', 'onProgress']);
+  refuseUnknownKeys(options, [...more, 'signal', 'onProgress']);
 }
 
 /** A function to call with the part of the work that is done. It reports that, and throws if the work is aborted. */
 export function progressFrom(options: RunOptions): (fraction: number) => void {
   checkRunOptions(options);
   const { signal, onProgress } = options;
-  const startMs = performance.now();
   return (fraction) => {
     signal?.throwIfAborted();
-    if (fraction > 0)
-      onProgress?.({ fraction, remainingS: ((performance.now() - startMs) / 1000) * (1 / fraction - 1) });
+    if (fraction > 0) onProgress?.({ fraction });
   };
 }
 

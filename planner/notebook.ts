@@ -12,7 +12,7 @@ export { cellMap, placementMap } from './report/maps';
 export { randomTown } from './site/random-towns';
 export { rayMap } from './report/ray-map';
 export { siteMap } from './plan/site-map';
-export { frameCharts, resourceChart, thresholdExplorer } from './plan/resource-charts';
+export { frameCharts, resourceChart } from './plan/resource-charts';
 
 export interface About extends Omit<figures.About, 'site'> {
   /** For a result about a cell: its site, whose parameters are recorded. */

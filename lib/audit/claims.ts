@@ -40,7 +40,6 @@ export const atBothQ = (users: number): Setting[] => CLAIMED_GRID.slots.map((slo
 const [FEW, MANY] = CLAIMED_GRID.users.map(atBothQ);
 export const priced = (users: number, lambda: number): Setting => ({ users, slots: 6, lambda });
 
-/** The gains that are defined. */
 function gains(
   sample: Sample,
   quantity: Quantity,
@@ -49,7 +48,7 @@ function gains(
   rival?: Contender,
 ): number[] {
   return settings.flatMap((setting) =>
-    thresholds.flatMap((threshold) => sample.gain(quantity, { ...setting, threshold }, rival) ?? []),
+    thresholds.map((threshold) => sample.gain(quantity, { ...setting, threshold }, rival)),
   );
 }
 
@@ -66,10 +65,9 @@ const leastGain =
 const trend =
   (...settings: Setting[]): Claim['measure'] =>
   (sample, thresholds) => {
-    const defined = thresholds.filter((each) => gains(sample, 'sumRate', settings, [each]).length === settings.length);
-    const half = defined.length >> 1;
-    const lower = defined.slice(0, half);
-    const upper = defined.slice(defined.length - half);
+    const half = thresholds.length >> 1;
+    const lower = thresholds.slice(0, half);
+    const upper = thresholds.slice(thresholds.length - half);
     return mean(gains(sample, 'sumRate', settings, upper)) - mean(gains(sample, 'sumRate', settings, lower));
   };
 

@@ -32,7 +32,7 @@ const byK = (lambda: number): PointClaim['groups'] =>
 const gain =
   (quantity: Quantity, rival?: Contender) =>
   (sample: Sample, point: GridPoint): number =>
-    sample.gain(quantity, point, rival) ?? NaN;
+    sample.gain(quantity, point, rival);
 const xiGain = gain('sumRate');
 const rise: PointClaim['measure'] = (sample, point, lowest) =>
   point.threshold > lowest ? xiGain(sample, point) - xiGain(sample, { ...point, threshold: lowest }) : NaN;

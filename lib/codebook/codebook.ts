@@ -4,13 +4,14 @@ import { range } from '../arrays';
 import { InputError } from '../errors';
 import { LIMITS } from '../limits';
 import { toDegrees } from '../radio/units';
+import { chirpBeams } from './chirp';
 import { leastSquaresBeams } from './least-squares';
 import { maxMinBeams } from './max-min';
 import { atUnitPower } from './own';
 import { sectorSets } from './sectors';
 import type { Beam, SectorGrid } from './sectors';
 
-export const DESIGNS = ['paper', 'wide-grid', 'max-min', 'dft', 'trained-255', 'trained-32'] as const;
+export const DESIGNS = ['auto', 'paper', 'wide-grid', 'chirp', 'max-min', 'dft', 'trained-255', 'trained-32'] as const;
 
 /** What `asr codebook --train` prints for the paper's scenario. */
 const TRAINED: Record<string, Beam[] | undefined> = { 'trained-255': trained255, 'trained-32': trained32 };
@@ -24,6 +25,18 @@ export interface CodebookSpec extends SectorGrid {
   beams: number[] | null;
   phaseBits: number | null;
   vanishingWeight: number;
+}
+
+/** A design that names its beams, as `auto` does not. */
+export type Design = Exclude<CodebookSpec['codebook'], 'auto'>;
+
+/** The panel for which the paper gives its recipe. With more elements or a narrower view, it sends most power astray. */
+const PAPER_PANEL = { elements: 8, fieldOfViewDeg: 120 };
+
+/** The design that a panel gets. */
+export function designOf({ codebook, elements, fieldOfViewDeg }: CodebookSpec): Design {
+  if (codebook !== 'auto') return codebook;
+  return elements <= PAPER_PANEL.elements && fieldOfViewDeg >= PAPER_PANEL.fieldOfViewDeg ? 'paper' : 'chirp';
 }
 
 /** M beams at sin θ = −1 + 2i/M. A beam lists the sector that it points into, if any. */
@@ -45,19 +58,22 @@ function select<T>(items: T[], indices: number[] | null): T[] {
 }
 
 export function designBeams(spec: CodebookSpec): Beam[] {
-  const trained = TRAINED[spec.codebook];
+  const design = designOf(spec);
+  const trained = TRAINED[design];
   if (trained && trained[0].phasesRad.length !== spec.elements) {
     throw new InputError(
-      `the "${spec.codebook}" codebook is for ${trained[0].phasesRad.length} elements, and this panel has ` +
+      `the "${design}" codebook is for ${trained[0].phasesRad.length} elements, and this panel has ` +
         `${spec.elements}; train one for it with trainBeams, or with asr codebook --train`,
     );
   }
   if (trained) return select(trained, spec.beams);
-  if (spec.codebook === 'dft') return select(dftBeams(spec.elements, spec), spec.beams);
+  if (design === 'dft') return select(dftBeams(spec.elements, spec), spec.beams);
   const levels = sectorSets(spec.sectors).filter(({ length }) => length <= (spec.maxLevel ?? Infinity));
+  // A large array's narrowest beam is far narrower than a sector, so the DFT beams join in to give its full gain.
+  if (design === 'chirp')
+    return select([...chirpBeams(spec.elements, spec, levels), ...dftBeams(spec.elements, spec)], spec.beams);
   const sets = select(levels, spec.beams);
-  if (spec.codebook !== 'max-min')
-    return leastSquaresBeams(spec.elements, spec, sets, { wide: spec.codebook === 'wide-grid' });
+  if (design !== 'max-min') return leastSquaresBeams(spec.elements, spec, sets, { wide: design === 'wide-grid' });
   if (sets.length * spec.elements * spec.gridAngles > LIMITS.maxMinCells) {
     throw new InputError(
       `a max-min codebook is limited to beams × elements × grid angles ≤ ${LIMITS.maxMinCells}; ` +

@@ -1,7 +1,6 @@
 // One beam for a group of users who are given by their angles and needs.
-import { InputError } from '../errors';
+import { InputError, refuseUnknownKeys } from '../errors';
 import { LIMITS, refuseBeyond } from '../limits';
-import { checkOptions } from '../options';
 import { arrayResponse } from '../radio/array';
 import { fromDb, toDb, toRadians } from '../radio/units';
 import { realisablePhase } from './codebook';
@@ -47,7 +46,7 @@ export function groupBoundDb(group: UserGroup): number {
 /** A phase-only beam for the group, and the least margin that it gives a user. It is the best of seeded local searches. */
 export function groupBeam(group: UserGroup, options: { seed?: number } = {}): { beam: Beam; marginDb: number } {
   checkGroup(group, LIMITS.elements);
-  checkOptions(options, ['seed']);
+  refuseUnknownKeys(options, ['seed']);
   const channels = group.anglesDeg.map((angleDeg, user) => {
     const { re, im } = arrayResponse(group.elements, angleDeg);
     const scale = 1 / Math.sqrt(group.elements * fromDb(group.needsDb[user]));

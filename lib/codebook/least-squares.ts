@@ -49,7 +49,7 @@ export function leastSquaresBeams(
   if (!svd || !(svd.condition <= WORST_CONDITION)) {
     throw new InputError(
       `least squares cannot determine ${elements} weights from ${grid.gridAngles} angles over ${grid.fieldOfViewDeg}°; ` +
-        'use fewer elements, more codebook.gridAngles, or the "dft" codebook',
+        'use fewer elements, more codebook.gridAngles, or the "chirp" codebook',
     );
   }
   // The solution is linear in b, so one for each sector serves every set of sectors.

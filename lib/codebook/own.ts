@@ -1,4 +1,4 @@
-import { describeUnknownKey, InputError, quote, within } from '../errors';
+import { InputError, quote, refuseUnknownKeys, within } from '../errors';
 import { LIMITS, refuseBeyond } from '../limits';
 import type { Beam } from './sectors';
 
@@ -53,11 +53,6 @@ function numbers(what: string, list: unknown, length?: number): number[] {
   return (values as number[]).map((value) => value + 0);
 }
 
-function refuseOtherKeys(beam: object, known: string[]): void {
-  const stray = Object.keys(beam).find((key) => !known.includes(key));
-  if (stray !== undefined) throw new InputError(describeUnknownKey(stray, known));
-}
-
 function fromPolar({ phasesRad, amplitudes, sectors = [] }: Record<string, unknown>): Beam {
   const beam = { sectors: numbers('sectors', sectors), phasesRad: numbers('phases', phasesRad) };
   if (beam.phasesRad.length === 0) throw new InputError(`it is empty; ${FORMS}`);
@@ -90,7 +85,7 @@ function toBeam(given: unknown): Beam {
     throw new InputError(`it is ${quote(String(given))}; for each beam, ${FORMS}`);
   if (!isList(given)) {
     const complex = 're' in given;
-    refuseOtherKeys(given, [...(complex ? ['re', 'im'] : ['phasesRad', 'amplitudes']), 'sectors', 'elementOrder']);
+    refuseUnknownKeys(given, [...(complex ? ['re', 'im'] : ['phasesRad', 'amplitudes']), 'sectors', 'elementOrder']);
     const { elementOrder = 'ours', ...weights } = given as Record<string, unknown>;
     // Reversing twice restores the order.
     const { elementOrder: _mark, ...beam } = inElementOrder(

@@ -1,6 +1,5 @@
 // A table as LaTeX, for a paper to \input.
-import { InputError, naming, quote } from '../errors';
-import { checkOptions, warnOnce } from '../options';
+import { InputError, naming, quote, refuseUnknownKeys, warnOnce } from '../errors';
 import { cellText, isEstimate, tableCells } from './text/cells';
 import type { Cell } from './text/cells';
 import { latexText } from './text/latex';
@@ -45,7 +44,7 @@ function inParts(rows: string[][]): string[][][] {
 
 function checkLatexOptions(options: LatexOptions): void {
   if (typeof options !== 'object' || !options) throw new InputError('write the options as { caption, label }');
-  checkOptions(options, ['caption', 'label']);
+  refuseUnknownKeys(options, ['caption', 'label']);
   const { caption, label } = options;
   if (caption !== undefined && typeof caption !== 'string') throw new InputError('a caption must be text');
   if (label === undefined) return;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { InputError, within } from '../errors';
+import { settled } from '../scenario/settled';
 import type { SweepResult } from '../sweep/result';
 import { blocksOfShard, emptyState } from '../sweep/state';
 import type { SweepState } from '../sweep/state';
@@ -24,8 +25,8 @@ const savedState = z.object({
 });
 
 export function sweepJson(state: SweepState): string {
-  const saved = { format: FORMAT, version: FORMAT_VERSION, software: VERSION, ...state, sums: state.sums.join(' ') };
-  return toJson(saved);
+  const header = { format: FORMAT, version: FORMAT_VERSION, software: VERSION };
+  return toJson({ ...header, ...state, scenario: settled(state.scenario), sums: state.sums.join(' ') });
 }
 
 export function parseSweepState(file: string, text: string): SweepState {
@@ -48,15 +49,18 @@ function estimateColumns(name: string, estimate: Estimate | null, meanName = `${
   return { [meanName]: mean, [`${name}_ci95_low`]: low, [`${name}_ci95_high`]: high };
 }
 
-export function sweepCsv({ rows }: SweepResult): string {
+export function sweepCsv({ rows, hardware }: SweepResult): string {
   return toCsv(
-    rows.map(({ served, sumRate, outage, beamsUsed, unproven, ...point }) => ({
+    rows.map(({ served, sumRate, misaligned, beamsUsed, unproven, ...point }) => ({
       ...point,
       ...estimateColumns('served', served),
       ...estimateColumns('sum_rate', sumRate),
-      ...estimateColumns('outage', outage),
+      ...estimateColumns('misaligned', misaligned),
       beams_mean: beamsUsed,
       unproven,
+      codebook: hardware[point.repeater].codebook,
+      repeater_gain_db: hardware[point.repeater].repeaterGainDb,
+      gain_cap: hardware[point.repeater].gainCap,
     })),
   );
 }

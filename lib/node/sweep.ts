@@ -60,7 +60,6 @@ export async function continueSweep(state: SweepState, options: SweepOptions): P
   if (resumedAt === blocks) return;
   const threads = Math.min(jobs, blocks - resumedAt);
   const setUp = share({ scenario, repeaters: await buildRepeaters(scenario, threads, signal) });
-  const startMs = performance.now();
   // Reused, because a fresh array for each block would pile up between garbage collections.
   const buffers = range(BLOCKS_AHEAD * threads).map(
     () => new Float64Array(new SharedArrayBuffer(8 * state.sums.length)),
@@ -78,8 +77,7 @@ export async function continueSweep(state: SweepState, options: SweepOptions): P
         running.push(task);
       }
       addNextBlock(state, await running.shift()!);
-      const secondsPerBlock = (performance.now() - startMs) / 1000 / (state.blocksDone - resumedAt);
-      onProgress?.({ fraction: state.blocksDone / blocks, remainingS: secondsPerBlock * (blocks - state.blocksDone) });
+      onProgress?.({ fraction: state.blocksDone / blocks });
     }
   });
 }

@@ -14,12 +14,11 @@ import {
 import type { Choices } from '../audit/gather';
 import { pointTrials } from '../audit/pointwise';
 import type { PointTrial } from '../audit/pointwise';
-import { InputError } from '../errors';
+import { InputError, refuseUnknownKeys } from '../errors';
 import type { DataRow } from '../formats/text/output';
 import { continueSweep } from '../node/sweep';
 import type { JudgedReading } from '../plot/verdicts';
 import type { RunOptions } from '../progress';
-import { checkOptions } from '../options';
 import { changeScenario } from '../scenario/change';
 import { REPEATERS } from '../scenario/schema';
 import type { Scenario, ScenarioChanges } from '../scenario/schema';
@@ -28,7 +27,7 @@ import type { SweepResult, SweepRow } from '../sweep/result';
 import { emptyState, WHOLE } from '../sweep/state';
 import type { Estimate } from '../sweep/statistics';
 import { Store } from './store';
-import { remember, summaryOf, withProgress } from './sweeps';
+import { remember, remarksOn, withProgress } from './sweeps';
 
 export interface Averages {
   /** The ASR/SR ratio, averaged over the points with these values and a threshold of at most `top`. */
@@ -87,7 +86,7 @@ async function sweepCurves(sweeps: Scenario[], onSwept?: (result: SweepResult) =
       results.push(batched.result);
       onSwept?.(results[i]);
     }
-    return summaryOf(results);
+    return remarksOn(results);
   });
   return curves;
 }
@@ -146,7 +145,7 @@ export async function runReadings(
     breakEven?: keyof typeof BREAK_EVEN;
   } = {},
 ): Promise<JudgedReading[]> {
-  checkOptions(options, ['headlineOnly', 'breakEven']);
+  refuseUnknownKeys(options, ['headlineOnly', 'breakEven']);
   const { headlineOnly = false, breakEven } = options;
   if (breakEven !== undefined && !Object.hasOwn(BREAK_EVEN, breakEven))
     throw new InputError(`"breakEven" is ${JSON.stringify(breakEven)}; give "used" or "dropped", or leave it out`);

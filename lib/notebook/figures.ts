@@ -1,18 +1,19 @@
 import { extname, join } from 'node:path';
 import { stringify } from 'csv-stringify/sync';
-import { InputError } from '../errors';
+import { InputError, refuseUnknownKeys } from '../errors';
 import { latexTable } from '../formats/latex';
 import { flatRows, toCsv, toJson } from '../formats/text/output';
 import type { DataRow } from '../formats/text/output';
 import { VERSION } from '../formats/version';
 import { packageRoot } from '../node/read';
-import { draw, pictureFiles, toPng } from '../node/render';
+import { draw, pictureFiles, svgFile, toPng } from '../node/render';
 import type { Picture } from '../node/render';
 import { writeFiles } from '../node/write';
 import { tidyRows, toVegaLite, VEGA_LITE } from '../plot/chart';
 import type { Chart, Spec } from '../plot/chart';
 import { asChart } from '../plot/plain-spec';
 import type { Scenario } from '../scenario/schema';
+import { settledRepeaters } from '../scenario/settled';
 import { kernel, say, table } from './display';
 import type { Output } from './display';
 
@@ -45,11 +46,14 @@ function compactSpec(chart: Chart): Spec {
   return { ...spec, data: { values: stringify(rows, { header: true, columns }), format } };
 }
 
+/** The checks of the notebooks go by data and SVG, and are spared the conversions to PNG and PDF. */
+const converts = (): boolean => !process.env.ASR_SVG_ONLY;
+
 /** JupyterLab draws the live chart; GitHub and other static viewers show the PNG. */
 function outputOf(chart: Chart, picture: Picture, caption: string): Output {
   const data = {
     [VEGA_LITE]: { ...compactSpec(chart), description: caption },
-    'image/png': toPng(picture, 1.5).toString('base64'),
+    ...(converts() && { 'image/png': toPng(picture, 1.5).toString('base64') }),
     'text/plain': caption,
   };
   const metadata = {
@@ -79,13 +83,17 @@ function stemOf(name: string, ...folder: string[]): string {
 
 /** Writes the rows, a record of the scenario, seed and version, and any `others`, as one set. */
 function save(name: string, rows: readonly DataRow[], { scenario, site, ...about }: About, others = {}): void {
+  refuseUnknownKeys(about, ['caption', 'notebook', 'scenario', 'site', 'paperFigure']);
   const stem = stemOf(name, 'data', 'results');
+  const { asr, sr } = settledRepeaters(scenario);
   const record = {
     format: 'asr-result',
     version: 1,
     software: VERSION,
     ...about,
     seed: scenario.seed,
+    // The scenario stays as it was given, since the result's variants start from it.
+    codebooks: { asr: asr.codebook, sr: sr.codebook },
     scenario,
     site,
   };
@@ -121,10 +129,7 @@ export async function saveFigure(name: string, drawable: Chart | object, about: 
   const chart = asChart(drawable);
   const picture = await draw(chart);
   display(outputOf(chart, picture, about.caption));
-  save(
-    name,
-    chart.plain ? flatRows(chart.rows) : tidyRows(chart.rows),
-    about,
-    await pictureFiles(stemOf(name, 'figures'), picture),
-  );
+  const stem = stemOf(name, 'figures');
+  const pictures = converts() ? await pictureFiles(stem, picture) : svgFile(stem, picture);
+  save(name, chart.plain ? flatRows(chart.rows) : tidyRows(chart.rows), about, pictures);
 }

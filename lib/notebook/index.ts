@@ -4,7 +4,7 @@ export { holds } from '../audit/claims';
 export { INTERPRETATIONS } from '../audit/gather';
 export { gridPoints, sectorGains } from '../codebook/sectors';
 export { withInterval } from '../formats/text/cells';
-export { beamPatterns, polarPattern, sectorExplorer, steeringExplorer } from '../plot/beams';
+export { beamPatterns, polarPattern } from '../plot/beams';
 export { codebookStructure } from '../plot/codebook-structure';
 export { coverageMaps } from '../plot/coverage-map';
 export { band, curves, intervals } from '../plot/curves';

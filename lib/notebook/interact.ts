@@ -1,6 +1,5 @@
 // Sliders and menus on a function of a cell. The kernel, or the web edition, shows them and calls back.
-import { InputError, within } from '../errors';
-import { checkOptions } from '../options';
+import { InputError, refuseUnknownKeys, within } from '../errors';
 import { isObject } from '../plot/chart';
 import { asChart, isDrawable } from '../plot/plain-spec';
 import { kernel, tableOutput } from './display';
@@ -36,7 +35,7 @@ type Values<Controls> = { -readonly [Name in keyof Controls]: ValueOf<Controls[N
 function completed(name: string, control: Control): Control {
   if (!isObject(control) || Array.isArray(control))
     throw new InputError('write { min, max } for a slider, or { options } for a menu');
-  checkOptions(control, ['label', 'value', 'min', 'max', 'step', 'options']);
+  refuseUnknownKeys(control, ['label', 'value', 'min', 'max', 'step', 'options']);
   const { label = name, options, min = NaN, max = NaN, value = options?.[0] ?? min }: Control = control;
   if (typeof value === 'boolean' && !options) return { label, value };
   if (options) {

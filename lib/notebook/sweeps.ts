@@ -9,7 +9,6 @@ import { progressReporter } from '../progress';
 import type { RunOptions } from '../progress';
 import { changeScenario } from '../scenario/change';
 import type { Scenario, ScenarioChanges } from '../scenario/schema';
-import { sweepWarnings } from '../scenario/validity';
 import { compare } from '../sweep/compare';
 import type { Comparison } from '../sweep/compare';
 import { areIdeas } from '../sweep/idea';
@@ -19,7 +18,7 @@ import type { GainRow, SweepResult, SweepRow } from '../sweep/result';
 import { kernel } from './display';
 import { Store } from './store';
 
-/** Runs `work` under one line of progress, which ends as the summary that it returns. The stop button aborts it. */
+/** Runs `work` under one line of progress, which gives way to any remarks that it returns. The stop button aborts it. */
 export async function withProgress(work: (options: (label: string) => RunOptions) => Promise<string[]>): Promise<void> {
   // Node resets its SIGINT handler when a cell's synchronous part ends, so listen only after that.
   await setImmediate();
@@ -53,11 +52,16 @@ export async function withProgress(work: (options: (label: string) => RunOptions
 const schedulesIn = (results: SweepResult[]): string =>
   `${sum(results.map(({ rows }) => rows.length * rows[0].drops)).toLocaleString('en')} schedules`;
 
-export function summaryOf(results: SweepResult[]): string[] {
+/** What a reader must know of these sweeps. That their schedules are optimal goes without saying. */
+export function remarksOn(results: SweepResult[]): string[] {
   const unproven = sum(results.map((result) => result.unproven));
-  const warnings = results.flatMap(({ scenario }) => sweepWarnings(scenario));
-  const proof = unproven === 0 ? 'all proven optimal' : `of which ${unproven} are not proven optimal`;
-  return [`${schedulesIn(results)}, ${proof}.`, ...[...new Set(warnings)].map((text) => `Warning: ${text}.`)];
+  const warnings = new Set(results.flatMap((result) => result.warnings));
+  return [
+    ...(unproven > 0
+      ? [`Of ${schedulesIn(results)}, ${unproven} ${unproven === 1 ? 'is' : 'are'} not proven optimal.`]
+      : []),
+    ...[...warnings].map((text) => `Warning: ${text}.`),
+  ];
 }
 
 const swept: SweepResult[] = [];
@@ -99,7 +103,7 @@ export async function runVariants(
     for (const [i, { name, scenario }] of scenarios.entries()) {
       results[name] = await sweepOnce(scenario, options(`Sweep ${i + 1} of ${scenarios.length}`));
     }
-    return summaryOf(Object.values(results));
+    return remarksOn(Object.values(results));
   });
   return results;
 }
@@ -122,12 +126,8 @@ export async function runComparison(scenario: Scenario, given: Idea): Promise<un
     const results: Comparison[] = areIdeas(given) ? Object.values(result) : [result];
     const sweepsOf = (byReader: boolean): SweepResult[] =>
       results.filter((_, i) => Boolean(ideas[i].scheduler) === byReader).map(({ idea }) => idea);
-    const exact = summaryOf([results[0].baseline, ...sweepsOf(false)]);
-    if (sweepsOf(true).length === 0) return exact;
-    return [
-      `Yours: ${schedulesIn(sweepsOf(true))}, all passed by the checker.`,
-      `${sweepsOf(false).length > 0 ? 'The others' : 'The baseline'}: ${exact.join('\n')}`,
-    ];
+    const yours = sweepsOf(true).length > 0 ? [`Your ${schedulesIn(sweepsOf(true))} all passed the checker.`] : [];
+    return [...yours, ...remarksOn([results[0].baseline, ...sweepsOf(false)])];
   });
   return result;
 }

@@ -10,8 +10,7 @@ import { arc, IN_PIXELS, labels, lines, polar } from './drawing';
 
 const RADIUS_PX = 135;
 const CENTRE = { x: 52, y: RADIUS_PX + 18 };
-const ANGLES = { start: -90, stop: 90.1, step: 0.5 };
-const ANGLES_DEG = range(361).map((i) => ANGLES.start + i * ANGLES.step);
+const ANGLES_DEG = range(361).map((i) => i / 2 - 90);
 const FLOOR_DB = -20;
 const signed = (value: number): string => String(value).replace('-', '−');
 
@@ -56,9 +55,9 @@ function polarView(topDb: number, transform: Spec[], behind: Spec[], paint: Spec
   return { width: CENTRE.x + RADIUS_PX + 28, height: 2 * CENTRE.y, layer };
 }
 
-function sectorWedge({ sectors, fieldOfViewDeg }: SectorGrid, sector: number, style: Spec = {}): Spec {
+function sectorWedge({ sectors, fieldOfViewDeg }: SectorGrid, sector: number): Spec {
   const [fromDeg, toDeg] = [sector, sector + 1].map((edge) => (edge / sectors - 0.5) * fieldOfViewDeg);
-  return lines([[CENTRE, ...arc(CENTRE, RADIUS_PX, fromDeg, toDeg)]], { fill: SHADE, strokeWidth: 0, ...style });
+  return lines([[CENTRE, ...arc(CENTRE, RADIUS_PX, fromDeg, toDeg)]], { fill: SHADE, strokeWidth: 0 });
 }
 
 const topDbFor = (elements: number): number => 5 * Math.ceil(toDb(elements) / 5 + 0.3);
@@ -106,57 +105,4 @@ export function beamPatterns(beams: readonly (Beam & { title: string })[], grid:
 export function polarPattern(title: string, gainAt: (angleDeg: number) => number, mostGain: number): Chart {
   const rows = ANGLES_DEG.map((angleDeg) => ({ angleDeg, gainDb: Math.max(-60, toDb(gainAt(angleDeg))) }));
   return { rows, spec: { title, ...polarView(Math.ceil(toDb(mostGain)) + 2, [], []) } };
-}
-
-/** Transforms that turn one row an element, with `m` and `phaseRad`, into a pattern. `spacing` is in wavelengths. */
-const toPattern = (spacing = '0.5'): Spec[] => [
-  { calculate: `sequence(${ANGLES.start}, ${ANGLES.stop}, ${ANGLES.step})`, as: 'angleDeg' },
-  { flatten: ['angleDeg'] },
-  { calculate: `datum.phaseRad - 2 * PI * ${spacing} * datum.m * sin(datum.angleDeg * PI / 180)`, as: 'turn' },
-  { calculate: 'cos(datum.turn)', as: 're' },
-  { calculate: 'sin(datum.turn)', as: 'im' },
-  {
-    aggregate: [...['re', 'im'].map((field) => ({ op: 'sum', field, as: field })), { op: 'count', as: 'size' }],
-    groupby: ['angleDeg'],
-  },
-  { calculate: '10 * log(1e-9 + (datum.re * datum.re + datum.im * datum.im) / datum.size) / LN10', as: 'gainDb' },
-];
-
-/** A steered beam, with sliders for its direction, the array's size and the spacing of its elements. */
-export function steeringExplorer(): Chart {
-  const mostElements = 32;
-  const params = [
-    { name: 'steerDeg', value: 20, bind: { input: 'range', min: -90, max: 90, step: 1, name: 'Steer to (°) ' } },
-    { name: 'elements', value: 8, bind: { input: 'range', min: 1, max: mostElements, step: 1, name: 'Elements M ' } },
-    { name: 'spacing', value: 0.5, bind: { input: 'range', min: 0.1, max: 2, step: 0.05, name: 'Spacing d/λ₀ ' } },
-  ];
-  const steer = [
-    { filter: 'datum.m < elements' },
-    { calculate: '2 * PI * spacing * datum.m * sin(steerDeg * PI / 180)', as: 'phaseRad' },
-  ];
-  const view = polarView(topDbFor(mostElements) - 3, [...steer, ...toPattern('spacing')], []);
-  return { rows: range(mostElements).map((m) => ({ m })), spec: { title: 'Array gain', params, ...view } };
-}
-
-/**
- * The codebook's beam for any set of sectors, with a tick box for each.
- * @param beams The multi-level codebook, as in `buildRepeater(scenario, 'asr').beams`.
- * @param grid The sectors, as in `scenario.codebook`.
- * @param ticked The sectors that are active at first, from 0.
- */
-export function sectorExplorer(beams: readonly Beam[], grid: SectorGrid, ticked: readonly number[]): Chart {
-  const sectors = range(grid.sectors);
-  const rows = beams.flatMap((beam) => {
-    const mask = beam.sectors.reduce((bits, sector) => bits + 2 ** sector, 0);
-    return beam.phasesRad.map((phaseRad, m) => ({ mask, m, phaseRad }));
-  });
-  const params = sectors.map((sector) => ({
-    name: `sector${sector}`,
-    value: ticked.includes(sector),
-    bind: { input: 'checkbox', name: `Sector ${sector} ` },
-  }));
-  const chosen = { filter: `datum.mask === ${sectors.map((s) => `(sector${s} ? ${2 ** s} : 0)`).join(' + ')}` };
-  const wedges = sectors.map((sector) => sectorWedge(grid, sector, { opacity: { expr: `sector${sector} ? 1 : 0` } }));
-  const view = polarView(topDbFor(beams[0].phasesRad.length), [chosen, ...toPattern()], wedges);
-  return { rows, spec: { title: 'Array gain', params, ...view } };
 }

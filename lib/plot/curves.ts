@@ -1,6 +1,5 @@
-import { describeUnknownKey, InputError } from '../errors';
+import { describeUnknownKey, InputError, refuseUnknownKeys, warnOnce } from '../errors';
 import type { DataRow } from '../formats/text/output';
-import { checkOptions, warnOnce } from '../options';
 import type { Estimate } from '../sweep/statistics';
 import { COLOURS, DASHES, distinct, GREY, INK, isObject, nominal, quantitative, SHADE } from './chart';
 import type { Chart, Spec } from './chart';
@@ -82,7 +81,7 @@ const SHAPES = ['circle', 'triangle', 'square', 'diamond', 'cross', 'triangle-do
  *   `xTicks`, `xShaded`, `dash`, `colours`, `wide`, `legendColumns` and `markers`. Shift+Tab on a key explains it.
  */
 export function curves(rows: DataRow[], options: CurveOptions): Chart {
-  checkOptions(options, [
+  refuseUnknownKeys(options, [
     'x',
     'xTitle',
     'xTicks',
@@ -95,7 +94,8 @@ export function curves(rows: DataRow[], options: CurveOptions): Chart {
     'legendColumns',
     'markers',
   ]);
-  for (const panel of options.panels) checkOptions(panel, ['y', 'yTitle', 'title', 'where', 'yDomain', 'reference']);
+  for (const panel of options.panels)
+    refuseUnknownKeys(panel, ['y', 'yTitle', 'title', 'where', 'yDomain', 'reference']);
   const { x, xTitle, xTicks, series, panels, wide = false, legendColumns = wide ? 4 : 2, markers = false } = options;
   const { xShaded, dash, colours = COLOURS } = options;
   checkFields(rows, [x, series, dash, ...panels.flatMap(({ y, where = {} }) => [y, ...Object.keys(where)])]);
@@ -221,7 +221,7 @@ export interface IntervalOptions {
  *   `reference` is a level to mark.
  */
 export function intervals(rows: DataRow[], options: IntervalOptions): Chart {
-  checkOptions(options, ['label', 'panels', 'reference']);
+  refuseUnknownKeys(options, ['label', 'panels', 'reference']);
   const { label, panels, reference } = options;
   checkFields(rows, [label, ...panels.map(({ x }) => x)]);
   const hconcat = panels.map(({ x, xTitle }, index) => {

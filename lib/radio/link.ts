@@ -1,9 +1,11 @@
+import { amplifierGain } from './amplifier';
+import type { AmplifierLimits, GainCap } from './amplifier';
 import { elementGainDbi } from './element';
 import type { Element } from './element';
 import { friisLossDb } from './path-loss';
 import { fromDb, toDb } from './units';
 
-export interface Radio {
+export interface Radio extends AmplifierLimits {
   carrierGhz: number;
   txPowerDbm: number;
   baseStationElements: number;
@@ -12,8 +14,8 @@ export interface Radio {
   repeaterNoiseDbm: number;
   userNoiseDbm: number;
   normalisePower: boolean;
-  maxGainDb: number | null;
-  maxOutputDbm: number | null;
+  sharedPower: boolean;
+  gainRule: 'paper' | 'caps';
   maxRate: number | null;
 }
 
@@ -21,8 +23,9 @@ export interface Radio {
 export interface Link {
   /** |β|². */
   backhaulGainDb: number;
-  /** g². */
+  /** g², and what sets it: a cap, or the paper's rule that it only makes up for the backhaul's loss. */
   repeaterGainDb: number;
+  gainCap: GainCap | 'backhaul-loss';
   /** The signal, and the repeater's own noise, at each element of an access panel. */
   signalMw: number;
   forwardedNoiseMw: number;
@@ -32,10 +35,16 @@ export interface Link {
 }
 
 /**
- * The paper's eqs. 3 to 5, with matched backhaul beams and g² = 1/|β|² unless a cap lowers it.
+ * The paper's eqs. 3 to 5, for one of N subchannels, with matched backhaul beams.
  * `offBoresightDeg` is where P0 sees the base station. The backhaul always has the 3GPP element.
  */
-export function linkBudget(radio: Radio, element: Element, accessElements: number, offBoresightDeg = 0): Link {
+export function linkBudget(
+  radio: Radio,
+  element: Element,
+  accessElements: number,
+  subchannels: number,
+  offBoresightDeg = 0,
+): Link {
   const { baseStationElements, backhaulElements, normalisePower } = radio;
   const weightNorm = (elements: number): number => (normalisePower ? 1 : elements);
   const arraysDb = toDb(
@@ -44,14 +53,17 @@ export function linkBudget(radio: Radio, element: Element, accessElements: numbe
   const elementsDb = element.peakGainDbi + elementGainDbi({ ...element, table: null }, offBoresightDeg);
   const backhaulGainDb = arraysDb + elementsDb - friisLossDb(radio.backhaulRangeM, radio.carrierGhz);
 
-  const signalInMw = fromDb(radio.txPowerDbm + backhaulGainDb);
+  const sharers = radio.sharedPower ? subchannels : 1;
+  const signalInMw = fromDb(radio.txPowerDbm + backhaulGainDb) / sharers;
   const noiseInMw = fromDb(radio.repeaterNoiseDbm) * weightNorm(backhaulElements);
-  const headroomDb = (radio.maxOutputDbm ?? Infinity) - toDb((signalInMw + noiseInMw) * weightNorm(accessElements));
-  const repeaterGainDb = Math.min(-backhaulGainDb, radio.maxGainDb ?? Infinity, headroomDb);
+  const capped = amplifierGain(radio, toDb(sharers * (signalInMw + noiseInMw) * weightNorm(accessElements)));
+  const isInverse = radio.gainRule !== 'caps' && -backhaulGainDb <= capped.gainDb;
+  const repeaterGainDb = isInverse ? -backhaulGainDb : capped.gainDb;
   const gainPerElement = (fromDb(repeaterGainDb) * weightNorm(accessElements)) / accessElements;
   return {
     backhaulGainDb,
     repeaterGainDb,
+    gainCap: isInverse ? 'backhaul-loss' : capped.cap,
     signalMw: gainPerElement * signalInMw,
     forwardedNoiseMw: gainPerElement * noiseInMw,
     userNoiseMw: fromDb(radio.userNoiseDbm),

@@ -62,13 +62,18 @@ function changeRepeater(name: string, base: Record<string, unknown>, changes: Re
 }
 
 function checkAcrossKeys(scenario: Scenario): void {
-  const { area, codebook, channel, sweep, site } = scenario;
+  const { radio, area, codebook, channel, sweep, site } = scenario;
   for (const name of REPEATERS) {
     const { ownBeams, elements } = scenario[name];
     const weights = ownBeams?.[0].phasesRad.length ?? elements;
     if (weights === elements) continue;
     throw new InputError(
       `your beams have ${weights} weights, and "${name}.elements" is ${elements}; set it to ${weights}, or give beams of ${elements}`,
+    );
+  }
+  if (radio.gainRule === 'caps' && (radio.maxGainDb ?? radio.isolationDb ?? radio.maxOutputDbm) === null) {
+    throw new InputError(
+      'nothing bounds the amplifier; give "radio.maxGainDb" or "radio.maxOutputDbm", or set "radio.gainRule" to "paper"',
     );
   }
   if (area.minRangeM > area.maxRangeM) throw new InputError('"area.minRangeM" must not exceed "area.maxRangeM"');
@@ -83,6 +88,13 @@ function checkAcrossKeys(scenario: Scenario): void {
   }
   const points = sweep.users.length * sweep.slots.length * sweep.lambda.length * sweep.thresholds.length;
   refuseBeyond(LIMITS.sweepPoints, points, 'combinations of sweep.users, slots, lambda and thresholds');
+}
+
+/** Free space has no blockage and no shadowing, so changes that ask for them must also say which path loss is meant. */
+function refuseIdleChannel({ channel }: Scenario, { channel: asked = {} }: ScenarioChanges): void {
+  const key = asked.shadowing ? 'shadowing' : (asked.lineOfSight ?? 'always') !== 'always' ? 'lineOfSight' : undefined;
+  if (key && channel.pathLoss === 'friis' && asked.pathLoss === undefined)
+    throw new InputError(`"channel.${key}" has no effect in free space; also set "channel.pathLoss" to "umi" or "uma"`);
 }
 
 /**
@@ -107,5 +119,6 @@ export function changeScenario(base: Scenario, changes: ScenarioChanges): Scenar
   });
   const scenario = validated(scenarioSchema, { ...base, ...Object.fromEntries(changed) }, PARAMETERS);
   checkAcrossKeys(scenario);
+  refuseIdleChannel(scenario, changes);
   return scenario;
 }

@@ -3,6 +3,7 @@ import type { Path } from '../radio/channel';
 import { drawPaths } from '../radio/propagation';
 import type { Position } from '../radio/propagation';
 import { gaussian, randomStream } from '../random';
+import type { Random } from '../random';
 import type { Scenario } from './schema';
 
 /** Drop number `drop` of a scenario. Each has its own random streams, and its first users are the same for any count. */
@@ -17,14 +18,24 @@ export function dropUsers({ seed, area, site }: Scenario, users: number, drop: n
   }));
 }
 
-/** The paths to users at these positions, seen from the repeater, under the scenario's channel model. */
-export function pathsTo(scenario: Scenario, positions: readonly Position[], drop = 0): Path[][] {
-  const random = randomStream(scenario.seed, drop, 'channels');
-  return positions.map((position) => drawPaths(scenario.channel, scenario.radio.carrierGhz, position, random));
+/**
+ * The paths to users at these positions, seen from the repeater, under the scenario's channel model.
+ * @param drop With it, the random channel is that of a sweep's drop. Without it, each user's is seeded by their
+ *   position, so that other users always meet other channels.
+ */
+export function pathsTo(scenario: Scenario, positions: readonly Position[], drop?: number): Path[][] {
+  const { seed, channel, radio } = scenario;
+  const ofDrop = drop === undefined ? undefined : randomStream(seed, drop, 'channels');
+  // Rounded, since the last bit of a position differs between machines.
+  const ofPlace = ({ azimuthDeg, rangeM }: Position, user: number): Random =>
+    randomStream(seed, 'channel at', Math.round(1e6 * azimuthDeg), Math.round(1e6 * rangeM), user);
+  return positions.map((position, user) =>
+    drawPaths(channel, radio.carrierGhz, position, ofDrop ?? ofPlace(position, user)),
+  );
 }
 
 /** The paths as the scheduler believes them to be: each user's turned by one error. The same list if there is none. */
-export function believedPaths({ seed, channel }: Scenario, users: Path[][], drop = 0): Path[][] {
+export function believedPaths({ seed, channel }: Scenario, users: Path[][], drop: number): Path[][] {
   if (channel.angleErrorDeg === 0) return users;
   const random = randomStream(seed, drop, 'angle errors');
   return users.map((paths) => {

@@ -1,8 +1,8 @@
-import { buildCodebook } from '../codebook/codebook';
+import { buildCodebook, designOf } from '../codebook/codebook';
+import type { Design } from '../codebook/codebook';
 import type { Beam } from '../codebook/sectors';
-import { InputError, within } from '../errors';
+import { InputError, refuseUnknownKeys, within } from '../errors';
 import { LIMITS, refuseBeyond } from '../limits';
-import { checkOptions } from '../options';
 import { beamPower, packWeights } from '../radio/array';
 import type { ComplexVector } from '../radio/array';
 import { channelVector, isFlat, subchannelOffsetsHz } from '../radio/channel';
@@ -18,16 +18,17 @@ import type { RepeaterName, Scenario } from './schema';
 export interface Repeater {
   /** Azimuths of the serving panels, from P1 on. */
   boresightsDeg: number[];
-  fieldOfViewDeg: number;
-  /** How far from its boresight a panel serves, where that is not half the field of view. */
-  panelReachDeg?: number;
+  /** How far from its boresight a panel serves. */
+  panelReachDeg: number;
   element: Element;
+  /** The design of its beams. */
+  codebook: Design;
   beams: Beam[];
   weights: Float64Array;
   link: Link;
   /** The subchannels' centres about the carrier, where the scenario has a band. */
   offsetsHz?: number[];
-  centred?: boolean;
+  centred: boolean;
 }
 
 export type MountedRepeater = Omit<Repeater, 'beams' | 'weights'>;
@@ -39,6 +40,8 @@ export interface RadioTable {
 
 /** Angles this close to a panel's edge count as inside, so that rounding cannot move a user out of sight. */
 const EDGE_DEG = 1e-9;
+
+const reachDegOf = ({ channel, codebook }: Scenario): number => channel.panelReachDeg ?? codebook.fieldOfViewDeg / 2;
 
 /** Where P0 sees the base station. */
 function backhaulAngleDeg({ site }: Scenario): number {
@@ -61,13 +64,20 @@ export function mountRepeater(scenario: Scenario, name: RepeaterName): MountedRe
   }
   return {
     boresightsDeg: spec.boresightsDeg.map((boresightDeg) => wrapDeg(boresightDeg + site.facingAzimuthDeg)),
-    fieldOfViewDeg: codebook.fieldOfViewDeg,
-    panelReachDeg: channel.panelReachDeg ?? undefined,
+    panelReachDeg: reachDegOf(scenario),
     element,
-    link: linkBudget(radio, element, spec.elements, backhaulAngleDeg(scenario)),
+    codebook: designOf({ ...codebook, ...spec }),
+    link: linkBudget(radio, element, spec.elements, frame.subchannels, backhaulAngleDeg(scenario)),
     offsetsHz: radio.bandwidthMhz ? subchannelOffsetsHz(radio.bandwidthMhz, frame.subchannels) : undefined,
     centred: channel.centredArray,
   };
+}
+
+/** What a scenario makes of one repeater, where it does not say so itself. Every result reports it. */
+export type Hardware = Pick<Repeater, 'codebook'> & Pick<Link, 'repeaterGainDb' | 'gainCap'>;
+
+export function hardwareOf({ codebook, link: { repeaterGainDb, gainCap } }: MountedRepeater): Hardware {
+  return { codebook, repeaterGainDb, gainCap };
 }
 
 export function buildRepeater(scenario: Scenario, name: RepeaterName): Repeater {
@@ -102,14 +112,11 @@ export function rateOn(repeater: Repeater, panel: number, beam: number, paths: r
   return linkRate(repeater.link, accessGain(repeater, panel, beam, paths));
 }
 
-const reachDegOf = (fieldOfViewDeg: number, panelReachDeg?: number | null): number =>
-  panelReachDeg ?? fieldOfViewDeg / 2;
-
 /** The panel with the nearest boresight, or the first in a tie; null if the direction is beyond its reach. */
-function ownerOf({ boresightsDeg, fieldOfViewDeg, panelReachDeg }: MountedRepeater, azimuthDeg: number): number | null {
+function ownerOf({ boresightsDeg, panelReachDeg }: MountedRepeater, azimuthDeg: number): number | null {
   const offDeg = boresightsDeg.map((panelDeg) => Math.abs(wrapDeg(azimuthDeg - panelDeg)));
   const nearestDeg = Math.min(...offDeg);
-  if (nearestDeg > reachDegOf(fieldOfViewDeg, panelReachDeg) + EDGE_DEG) return null;
+  if (nearestDeg > panelReachDeg + EDGE_DEG) return null;
   return 1 + offDeg.findIndex((deg) => deg <= nearestDeg + EDGE_DEG);
 }
 
@@ -127,8 +134,8 @@ export interface PanelView {
  * The azimuths that each panel owns, for drawing: out to its reach, or halfway to a neighbour.
  * @param boresightsDeg Where the panels point, as in `buildRepeater(scenario, 'asr').boresightsDeg`.
  */
-export function panelViews({ codebook, channel }: Scenario, boresightsDeg: readonly number[]): PanelView[] {
-  const reachDeg = reachDegOf(codebook.fieldOfViewDeg, channel.panelReachDeg);
+export function panelViews(scenario: Scenario, boresightsDeg: readonly number[]): PanelView[] {
+  const reachDeg = reachDegOf(scenario);
   return boresightsDeg.map((boresightDeg) => {
     // Counter-clockwise to each panel that points another way.
     const gapsDeg = boresightsDeg.map((deg) => 180 + wrapDeg(deg - boresightDeg - 180)).filter((deg) => deg % 360 > 0);
@@ -148,7 +155,7 @@ export function rateTable(
   users: readonly (readonly Path[])[],
   options: { traced?: boolean } = {},
 ): RadioTable {
-  checkOptions(options, ['traced']);
+  refuseUnknownKeys(options, ['traced']);
   const { traced = false } = options;
   const { boresightsDeg, beams, weights, link } = repeater;
   refuseBeyond(LIMITS.tableCells, users.length * beams.length, '(user, beam) pairs');

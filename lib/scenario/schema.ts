@@ -58,7 +58,10 @@ const repeater = z.strictObject({
     'Where the serving panels point, up to four, from the direction the repeater faces',
   ),
   elements: paper(count(LIMITS.elements), 'Elements of each access panel'),
-  codebook: paper(z.enum([...DESIGNS, 'own']), 'Beam design. A list of beams in its place is kept as ownBeams'),
+  codebook: paper(
+    z.enum([...DESIGNS, 'own']),
+    'Beam design; auto is the paper’s up to 8 elements, and chirp beyond. A list of beams in its place is kept as ownBeams',
+  ),
   ownBeams: ours(z.array(ownBeam).optional(), 'Your own beams; present only while codebook is own'),
   maxLevel: paper(count(LIMITS.sectors).nullable(), 'Highest level of a multi-level codebook; null for all'),
   beams: paper(
@@ -81,7 +84,20 @@ export const scenarioGroups = {
     repeaterNoiseDbm: paper(decibels, 'Noise σn² at each element of P0'),
     userNoiseDbm: paper(decibels, 'Noise σz² at a user'),
     normalisePower: ours(z.boolean(), 'Scale every weight vector to norm 1, so that more elements add no power'),
+    sharedPower: ours(
+      z.boolean().default(false),
+      'The N subchannels share txPowerDbm and maxOutputDbm; otherwise each has the whole of both',
+    ),
+    gainRule: paper(
+      z.enum(['paper', 'caps']).default('paper'),
+      'The amplifier gain g²: with paper, the inverse of the backhaul’s gain, unless a cap is lower; with caps, the most that the caps allow',
+    ),
     maxGainDb: ours(decibels.nullable(), 'Cap on the amplifier gain g²; null for none'),
+    isolationDb: ours(
+      decibels.nullable().default(null),
+      'Loss from the repeater’s output back to its input, which caps g²; null for perfect isolation',
+    ),
+    isolationMarginDb: ours(z.number().positive().max(300).default(15), 'How far g² stays under the isolation'),
     maxOutputDbm: ours(decibels.nullable(), 'Cap on the total power fed to an access panel; null for none'),
     maxRate: ours(z.number().positive().nullable(), 'Cap on a user’s rate in bit/s/Hz; null for none'),
   }),
@@ -145,7 +161,10 @@ export const scenarioGroups = {
     lambda: paper(distinct(z.number()), 'Values of λ'),
     thresholds: ours(distinct(threshold), 'QoS rate targets in bit/s/Hz'),
     drops: ours(count(LIMITS.drops), 'Monte Carlo trials for each point'),
-    tieBreak: ours(z.enum(TIE_BREAKS), 'Which of the optimal schedules is taken'),
+    tieBreak: ours(
+      z.enum(TIE_BREAKS).nullable(),
+      'Which of the optimal schedules is taken; null for rate-blind in a sweep, and best-rate in a comparison',
+    ),
   }),
   plan: z.strictObject({
     repeater: ours(z.enum(REPEATERS), 'The repeater whose schedule is given in full'),

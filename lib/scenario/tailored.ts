@@ -7,9 +7,8 @@ import type { Effort } from '../codebook/group-beam';
 import { bestGroups } from '../codebook/grouping';
 import type { Crowd } from '../codebook/grouping';
 import type { Beam } from '../codebook/sectors';
-import { InputError } from '../errors';
+import { InputError, refuseUnknownKeys } from '../errors';
 import { LIMITS } from '../limits';
-import { checkOptions } from '../options';
 import type { ComplexVector } from '../radio/array';
 import type { Path } from '../radio/channel';
 import { neededAccessGain } from '../radio/link';
@@ -106,7 +105,7 @@ export function tailorBeams(
   users: readonly (readonly Path[])[],
   options: TailorOptions = {},
 ): Beam[] {
-  checkOptions(options, ['guardDeg', 'traced']);
+  refuseUnknownKeys(options, ['guardDeg', 'traced']);
   const { guardDeg = 0, traced = false } = options;
   if (!(guardDeg >= 0 && guardDeg <= 15)) throw new InputError(`"guardDeg" is ${guardDeg}; give from 0 to 15 degrees`);
   const { frame, sweep } = scenario;

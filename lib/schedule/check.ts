@@ -1,14 +1,13 @@
-import { refuseMisspelt } from '../options';
-import { PROBLEM_KEYS, withoutSweepThresholds } from './problem';
+import { refuseUnknownKeys } from '../errors';
+import { PROBLEM_KEYS } from './problem';
 import type { GivenProblem, Schedule } from './problem';
 
 /**
  * Lists each way in which a schedule breaks the problem's constraints or misstates its totals; empty when valid.
  * It shares no code with the solvers, and does not judge optimality.
  */
-export function checkSchedule(given: GivenProblem, schedule: Schedule): string[] {
-  const problem = withoutSweepThresholds(given);
-  refuseMisspelt(problem, PROBLEM_KEYS);
+export function checkSchedule(problem: GivenProblem, schedule: Schedule): string[] {
+  refuseUnknownKeys(problem, PROBLEM_KEYS);
   const { rates, panels } = problem;
   if ([schedule.beams, schedule.slots, schedule.subchannels].some((list) => list.length !== rates.length)) {
     return [`the schedule must have an entry for each of the ${rates.length} users`];

@@ -22,8 +22,8 @@ import {
 } from './weighted';
 
 export interface SearchOptions {
-  /** Default `rate-blind`. */
-  tieBreak?: TieBreak;
+  /** Default `rate-blind`, which null stands for here as it does in a sweep. */
+  tieBreak?: TieBreak | null;
   /** For each of the search's two stages, objective and tie-break. */
   searchSteps?: number;
   /** When every stage must end, on `performance.now()`. */

@@ -1,7 +1,6 @@
 import { spanOf, sum } from '../arrays';
 import { InputError } from '../errors';
 import { LIMITS, refuseBeyond } from '../limits';
-import { warnOnce } from '../options';
 
 export const TIE_BREAKS = ['rate-blind', 'best-rate', 'worst-rate'] as const;
 export type TieBreak = (typeof TIE_BREAKS)[number];
@@ -39,13 +38,15 @@ export interface Rules {
 export interface Problem extends RateTable, Rules {
   /** Each user's own rate target, in place of `threshold`. */
   thresholds?: ArrayLike<number>;
+  /** For each call to a general solver, as in a scenario's `frame`. A `timeLimitS` among the options overrules it. */
+  timeLimitS?: number;
 }
 
 /** A problem as a caller may give it: with a rate target for each user, it needs no common one. */
 export type GivenProblem =
   Problem | (Omit<Problem, 'threshold'> & { threshold?: number; thresholds: ArrayLike<number> });
 
-// The types make the compiler refuse a new key of a problem until it is in both of these.
+// The type makes the compiler refuse a new key of a problem until it is listed here.
 const KEYS: Record<keyof Problem, true> = {
   rates: true,
   panels: true,
@@ -57,30 +58,13 @@ const KEYS: Record<keyof Problem, true> = {
   lambda: true,
   cap: true,
   division: true,
+  timeLimitS: true,
 };
 export const PROBLEM_KEYS = Object.keys(KEYS);
 
 export function rulesOf(problem: Problem): Required<Rules> {
   const { threshold, subchannels, slots, lambda, cap = 'frame', division = 'frequency' } = problem;
   return { threshold, subchannels, slots, lambda, cap, division };
-}
-
-/**
- * A problem that was spread from a scenario's `sweep` holds the sweep's `thresholds`, which are not its users' own.
- * The sweep's `users` and `drops` show that, where the problem also gives its one `threshold`.
- */
-export function withoutSweepThresholds<Given extends GivenProblem>(problem: Given): Given {
-  const { users, drops, threshold, thresholds, rates } = problem as Given & { users?: unknown; drops?: unknown };
-  if (!Array.isArray(users) || drops === undefined || threshold === undefined || !Array.isArray(thresholds))
-    return problem;
-  if (thresholds.length === rates?.length) {
-    // No sweep lists a rate target twice.
-    if (new Set(thresholds).size < thresholds.length) return problem;
-    warnOnce(
-      '"thresholds" is taken as a sweep’s, and has no effect; to give each user a rate target of their own, leave out "threshold"',
-    );
-  }
-  return { ...problem, thresholds: undefined };
 }
 
 /** The users whom one panel serves with one beam in one slot. */

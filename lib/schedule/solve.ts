@@ -1,21 +1,11 @@
-import { InputError } from '../errors';
-import { checkOptions, refuseMisspelt, warnOnce } from '../options';
-import { breakTie, emptySolution, search, SEARCH_STEPS } from './exact';
+import { InputError, refuseUnknownKeys } from '../errors';
+import { breakTie, emptySolution, search } from './exact';
 import type { SearchOptions } from './exact';
 import { solveWithHighs, solveWithJsLp } from './ilp/back-ends';
 import { compactIlp, paperIlp, perSlotIlp } from './ilp/formulations';
 import type { Formulate } from './ilp/formulations';
 import { GeneralSolver } from './ilp/general-solver';
-import {
-  meetsBound,
-  PROBLEM_KEYS,
-  rateSign,
-  rulesOf,
-  TIE_BREAKS,
-  validateRates,
-  validateShape,
-  withoutSweepThresholds,
-} from './problem';
+import { meetsBound, PROBLEM_KEYS, rateSign, rulesOf, TIE_BREAKS, validateRates, validateShape } from './problem';
 import type { GivenProblem, Problem, Rules, Schedule, Solution } from './problem';
 import { assignResources } from './resources';
 import { withOneThreshold } from './rewritten';
@@ -36,14 +26,8 @@ export interface SolveOptions extends Omit<SearchOptions, 'deadlineMs'> {
 /** Here `timeLimitS` is for each stage of a general solver, and only `deadlineMs` limits the whole. */
 type StageOptions = SolveOptions & SearchOptions;
 
-const DEFAULTS: Required<SolveOptions> = {
-  tieBreak: 'rate-blind',
-  solver: 'exact',
-  seed: 1,
-  searchSteps: SEARCH_STEPS,
-  timeLimitS: 10,
-};
-const OPTION_KEYS = Object.keys(DEFAULTS) as (keyof SolveOptions)[];
+const STAGE_TIME_LIMIT_S = 10;
+const OPTION_KEYS: (keyof SolveOptions)[] = ['tieBreak', 'solver', 'seed', 'searchSteps', 'timeLimitS'];
 
 /** Calls a general solver. `searched` is what `search` left unproven, where the solver is `exact`. */
 export async function solve(
@@ -52,7 +36,7 @@ export async function solve(
   options: StageOptions,
   searched?: Solution,
 ): Promise<Solution> {
-  const { solver = 'exact', tieBreak = 'rate-blind', timeLimitS = DEFAULTS.timeLimitS } = options;
+  const { solver = 'exact', timeLimitS = STAGE_TIME_LIMIT_S } = options;
   const timeLeftS = (): number => Math.min(timeLimitS, ((options.deadlineMs ?? Infinity) - performance.now()) / 1000);
   const general = new GeneralSolver(shuffled, rules, solver === 'js-lp' ? solveWithJsLp : solveWithHighs, timeLeftS);
   const compact = solver === 'exact' || solver === 'highs-compact';
@@ -70,7 +54,7 @@ export async function solve(
     if (solver === 'exact') solution = breakTie(shuffled, rules, options, solution);
     if (solver === 'exact' && solution.proven === 'all') return solution;
   }
-  return general.extremiseRate(formulate(false), solution, rateSign(tieBreak));
+  return general.extremiseRate(formulate(false), solution, rateSign(options.tieBreak ?? 'rate-blind'));
 }
 
 async function solveProblem(problem: Problem, options: StageOptions): Promise<Solution> {
@@ -93,23 +77,21 @@ export async function scheduleValid(problem: GivenProblem, options: StageOptions
  * Maximises served − λ · beams used, and gives each served user a beam, a slot and a subchannel.
  * With `weights`, the served users count for those; with `thresholds`, each has a rate target of their own.
  */
-export async function schedule(given: GivenProblem, options: SolveOptions = {}): Promise<Schedule> {
+export async function schedule(problem: GivenProblem, options: SolveOptions = {}): Promise<Schedule> {
   const startMs = performance.now();
-  const problem = withoutSweepThresholds(given);
-  refuseMisspelt(problem, PROBLEM_KEYS);
-  checkOptions(options, OPTION_KEYS);
-  for (const key of OPTION_KEYS) {
-    if (key in problem && options[key] === undefined && (problem as SolveOptions)[key] !== DEFAULTS[key])
-      warnOnce(`"${key}" has no effect in a problem; give it as an option, as in schedule(problem, { ${key} })`);
-  }
+  const misplaced = OPTION_KEYS.find((key) => key in problem && !PROBLEM_KEYS.includes(key));
+  if (misplaced) throw new InputError(`"${misplaced}" is an option; write schedule(problem, { ${misplaced} })`);
+  refuseUnknownKeys(problem, PROBLEM_KEYS);
+  refuseUnknownKeys(options, OPTION_KEYS);
   validateShape(problem);
   // The rates of users in sight are checked as they are first read, which saves a pass over the table.
   validateRates(problem.rates, (user) => Boolean(problem.panels[user]));
-  const { tieBreak = 'rate-blind', solver = 'exact', timeLimitS = DEFAULTS.timeLimitS } = options;
-  if (!TIE_BREAKS.includes(tieBreak)) throw new InputError(`"tieBreak" must be one of ${TIE_BREAKS.join(', ')}`);
+  const { solver = 'exact', timeLimitS = problem.timeLimitS ?? STAGE_TIME_LIMIT_S } = options;
+  if (!TIE_BREAKS.includes(options.tieBreak ?? 'rate-blind'))
+    throw new InputError(`"tieBreak" must be one of ${TIE_BREAKS.join(', ')}`);
   if (!SOLVERS.includes(solver)) throw new InputError(`"solver" must be one of ${SOLVERS.join(', ')}`);
   if (!(timeLimitS > 0)) throw new InputError('"timeLimitS" must be more than 0');
   if (problem.thresholds) validateRates(problem.rates);
   const deadlineMs = options.timeLimitS === undefined ? undefined : startMs + 1000 * timeLimitS;
-  return scheduleValid(problem, { ...options, deadlineMs });
+  return scheduleValid(problem, { ...options, timeLimitS, deadlineMs });
 }

@@ -118,7 +118,7 @@ class Tallies {
   add(idea: Float64Array, baseline: Float64Array): void {
     for (const { row, at, served, sumRate, objective } of this.points) {
       const objectiveIn = (values: Float64Array): number =>
-        values[at + FIELD.served] + values[at + FIELD.outage] - row.lambda * values[at + FIELD.beams];
+        values[at + FIELD.served] + values[at + FIELD.misaligned] - row.lambda * values[at + FIELD.beams];
       served.add(idea[at + FIELD.served], baseline[at + FIELD.served]);
       sumRate.add(idea[at + FIELD.sumRate], baseline[at + FIELD.sumRate]);
       objective.add(objectiveIn(idea), objectiveIn(baseline));
@@ -155,7 +155,8 @@ async function compareEach(
   ideas: readonly (readonly [name: string | undefined, idea: Idea])[],
   options: RunOptions,
 ): Promise<Comparison[]> {
-  const base = changeScenario(scenario, {});
+  // Under a tie-break that ignores rates, a codebook of narrow beams loses ξ that any real scheduler would keep.
+  const base = changeScenario(scenario, { sweep: { tieBreak: scenario.sweep.tieBreak ?? 'best-rate' } });
   const baseline = new Side(base);
   const rivals = ideas.map(([name, idea]) => {
     try {
@@ -187,7 +188,8 @@ async function compareEach(
   }));
 }
 
-/** Sweeps a scenario as it is and with an idea, on the same drops, and estimates what the idea changes. */
+/** Sweeps a scenario as it is and with an idea, on the same drops, and estimates what the idea changes.
+ * Both take the `best-rate` tie-break, unless the scenario names another. */
 export function compare(scenario: Scenario, idea: Idea, options?: RunOptions): Promise<Comparison>;
 /** Compares several ideas, by name, with one run of the baseline. */
 export function compare<Name extends string>(

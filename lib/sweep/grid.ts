@@ -1,4 +1,5 @@
 import type { Scenario } from '../scenario/schema';
+import { sweepTieBreak } from '../scenario/settled';
 
 export interface GridPoint {
   users: number;
@@ -27,8 +28,8 @@ export const FIELD = {
   sumRate: 3,
   sumRateSquared: 4,
   sumRateProduct: 5,
-  outage: 6,
-  outageSquared: 7,
+  misaligned: 6,
+  misalignedSquared: 7,
   beams: 8,
   unproven: 9,
 } as const;
@@ -38,9 +39,10 @@ const FIELDS = Object.keys(FIELD).length;
 export const offsetOf = (point: number, repeater: number): number => (2 * point + repeater) * FIELDS;
 
 /** Drops in one unit of work. It depends on the scenario alone, so that sums round alike for any jobs or shards. */
-function dropsPerBlock({ sweep, frame }: Scenario): number {
+function dropsPerBlock(scenario: Scenario): number {
+  const { sweep, frame } = scenario;
   const slow = frame.cap === 'slot' || frame.subchannels > 16 || Math.max(...sweep.users) > 100;
-  const most = slow ? 1 : sweep.tieBreak === 'rate-blind' ? 50 : 5;
+  const most = slow ? 1 : sweepTieBreak(scenario) === 'rate-blind' ? 50 : 5;
   return Math.min(most, Math.ceil(sweep.drops / 64));
 }
 

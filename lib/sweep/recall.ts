@@ -15,9 +15,6 @@ export function recall(earlier: SweepResult, scenario: Scenario): SweepResult | 
   const points = gridOf(scenario).map((point) => indexOf.get(keyOf(point)) ?? -1);
   if (points.includes(-1)) return undefined;
   const rows = [0, earlier.gains.length].flatMap((first) => points.map((point) => earlier.rows[first + point]));
-  return {
-    scenario,
-    ...structuredClone({ rows, gains: points.map((point) => earlier.gains[point]), warnings: earlier.warnings }),
-    unproven: 0,
-  };
+  const gains = points.map((point) => earlier.gains[point]);
+  return { ...structuredClone({ ...earlier, rows, gains }), scenario };
 }

@@ -1,3 +1,5 @@
+import { hardwareOf, mountRepeater } from '../scenario/repeater';
+import type { Hardware } from '../scenario/repeater';
 import { REPEATERS } from '../scenario/schema';
 import type { RepeaterName, Scenario } from '../scenario/schema';
 import { sweepWarnings } from '../scenario/validity';
@@ -16,7 +18,7 @@ export interface SweepRow extends GridPoint {
   /** ξ in bit/s/Hz. */
   sumRate: Estimate;
   /** Users who were scheduled from mistaken angles and fell below the threshold. They do not count as served. */
-  outage: Estimate;
+  misaligned: Estimate;
   beamsUsed: number;
   /** Drops whose schedule is not proven optimal. */
   unproven: number;
@@ -31,19 +33,21 @@ export interface GainRow extends GridPoint {
 
 export interface SweepResult {
   scenario: Scenario;
+  /** Each repeater's design of beams, its amplifier gain, and the cap that sets that gain. */
+  hardware: Record<RepeaterName, Hardware>;
   rows: SweepRow[];
   gains: GainRow[];
   /** Schedules, in the whole sweep, that are not proven optimal. */
   unproven: number;
   /** Where the scenario goes beyond what its models, or its hardware, allow. */
-  warnings?: string[];
+  warnings: string[];
 }
 
 export function summarise({ scenario, sums, dropsDone: drops }: SweepState): SweepResult {
   const grid = drops > 0 ? gridOf(scenario) : [];
   const total = (point: number, repeater: number, field: keyof typeof FIELD): number =>
     Number(sums[offsetOf(point, repeater) + FIELD[field]]) / FIXED_POINT;
-  const moments = (point: number, repeater: number, field: 'served' | 'sumRate' | 'outage'): Moments => ({
+  const moments = (point: number, repeater: number, field: 'served' | 'sumRate' | 'misaligned'): Moments => ({
     sum: total(point, repeater, field),
     sumOfSquares: total(point, repeater, `${field}Squared`),
   });
@@ -54,7 +58,7 @@ export function summarise({ scenario, sums, dropsDone: drops }: SweepState): Swe
       drops,
       served: estimateMean(moments(i, index, 'served'), drops),
       sumRate: estimateMean(moments(i, index, 'sumRate'), drops),
-      outage: estimateMean(moments(i, index, 'outage'), drops),
+      misaligned: estimateMean(moments(i, index, 'misaligned'), drops),
       beamsUsed: total(i, index, 'beams') / drops,
       unproven: total(i, index, 'unproven'),
     })),
@@ -65,5 +69,6 @@ export function summarise({ scenario, sums, dropsDone: drops }: SweepState): Swe
     return { ...point, drops, served: ratio('served'), sumRate: ratio('sumRate') };
   });
   const unproven = rows.reduce((count, row) => count + row.unproven, 0);
-  return { scenario, rows, gains, unproven, warnings: sweepWarnings(scenario) };
+  const hardware = { asr: hardwareOf(mountRepeater(scenario, 'asr')), sr: hardwareOf(mountRepeater(scenario, 'sr')) };
+  return { scenario, hardware, rows, gains, unproven, warnings: sweepWarnings(scenario) };
 }

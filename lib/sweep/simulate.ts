@@ -4,6 +4,7 @@ import { buildRepeater, rateOn, rateTable } from '../scenario/repeater';
 import type { Repeater } from '../scenario/repeater';
 import { REPEATERS } from '../scenario/schema';
 import type { Scenario } from '../scenario/schema';
+import { sweepTieBreak } from '../scenario/settled';
 import type { RateTable, Rules, Solution } from '../schedule/problem';
 import type { Coverage } from '../schedule/search/coverage';
 import { ShuffledTable } from '../schedule/search/shuffled-table';
@@ -13,7 +14,7 @@ import { FIELD, gridOf, offsetOf } from './grid';
 import { frozenTable, ownPaths, ownRepeater, ownSolution } from './idea';
 import type { OwnFunctions } from './idea';
 
-/** Writes one schedule's served users, ξ, outages, beams and proof into `values`. */
+/** Writes one schedule's served users, ξ, misaligned users, beams and proof into `values`. */
 function record(
   values: Float64Array,
   at: number,
@@ -23,11 +24,11 @@ function record(
 ): void {
   let served = 0;
   let sumRate = 0;
-  let outage = 0;
+  let misaligned = 0;
   for (const { beam, users } of groups) {
     for (const user of users) {
       const rate = rateOf(user, beam);
-      if (rate < threshold) outage += 1;
+      if (rate < threshold) misaligned += 1;
       else {
         served += 1;
         sumRate += rate;
@@ -38,8 +39,8 @@ function record(
   values[at + FIELD.servedSquared] = served * served;
   values[at + FIELD.sumRate] = sumRate;
   values[at + FIELD.sumRateSquared] = sumRate * sumRate;
-  values[at + FIELD.outage] = outage;
-  values[at + FIELD.outageSquared] = outage * outage;
+  values[at + FIELD.misaligned] = misaligned;
+  values[at + FIELD.misalignedSquared] = misaligned * misaligned;
   values[at + FIELD.beams] = groups.length;
   values[at + FIELD.unproven] = proven === 'all' ? 0 : 1;
 }
@@ -55,7 +56,7 @@ const isAlike = (a: Coverage[], b: Coverage[]): boolean =>
 
 /**
  * A higher threshold only removes pairs, so an optimum that loses none of its own stays one. It may stand in for a new
- * search where all optima give the same figures: not if they tie in beams (λ = 0), or differ in ξ or in outages.
+ * search where all optima give the same figures: not if they tie in beams (λ = 0), or differ in ξ or in misaligned users.
  */
 function stillQualifies({ groups, proven }: Solution, { rates }: RateTable, { threshold }: Rules): boolean {
   return proven === 'all' && groups.every(({ beam, users }) => users.every((user) => rates[user][beam] >= threshold));
@@ -78,7 +79,7 @@ export function dropSimulator(
   { scheduler, channel, codebooks = {} }: OwnFunctions = {},
 ): DropSimulator {
   const { subchannels, cap, division, timeLimitS } = scenario.frame;
-  const options = { tieBreak: scenario.sweep.tieBreak, timeLimitS };
+  const options = { tieBreak: sweepTieBreak(scenario), timeLimitS };
   const grid = gridOf(scenario);
   const thresholds = scenario.sweep.thresholds.toSorted((a, b) => a - b);
   // By threshold, so that each coverage is built once and serves every Q and λ.

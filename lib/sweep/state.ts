@@ -1,6 +1,7 @@
 import { range } from '../arrays';
 import { InputError } from '../errors';
 import type { Scenario } from '../scenario/schema';
+import { settled } from '../scenario/settled';
 import { blockCount, dropsOfBlock, gridOf, offsetOf } from './grid';
 
 /** Part `index` of `count`, from 1. It takes every count-th block of drops. */
@@ -48,7 +49,7 @@ export function sweepDifference(a: Scenario, b: Scenario): string | undefined {
   // How a pattern's file was named and read does not change the pattern.
   const withoutReading = (key: string, value: unknown): unknown => (key === 'reading' ? undefined : value);
   const flatten = (scenario: Scenario): [string, string][] =>
-    Object.entries(scenario).flatMap(([group, values]) =>
+    Object.entries(settled(scenario)).flatMap(([group, values]) =>
       typeof values === 'object'
         ? Object.entries(values).map(([key, value]): [string, string] => [
             `${group}.${key}`,

@@ -44,7 +44,7 @@ export function estimate(values: readonly number[]): Estimate {
 }
 
 /** Whether a mean is certain enough to divide by. */
-export function isSteady({ mean, high }: Estimate): boolean {
+function isSteady({ mean, high }: Estimate): boolean {
   return mean !== 0 && high !== null && high <= mean * (1 + LOOSEST_DENOMINATOR);
 }
 

@@ -2,6 +2,8 @@
 import { argMax, mean, sum } from '../../lib/arrays';
 import { buildCodebook } from '../../lib/codebook/codebook';
 import { within } from '../../lib/errors';
+import { amplifierGain } from '../../lib/radio/amplifier';
+import type { AmplifierGain, GainCap } from '../../lib/radio/amplifier';
 import { beamPower, packWeights } from '../../lib/radio/array';
 import type { ComplexVector } from '../../lib/radio/array';
 import { isFlat, subchannelOffsetsHz } from '../../lib/radio/channel';
@@ -17,15 +19,8 @@ import type { Bundle, Direction } from './panel';
 import type { Blinder } from './surroundings';
 import type { Site } from '../site/site';
 
-export type GainCap = 'gain' | 'isolation' | 'output';
-
 /** The repeater's amplifier, as the backhaul drives it. */
-export interface Relay {
-  /** g², and the cap that sets it. */
-  gainDb: number;
-  cap: GainCap;
-  /** How much more gain the cap on the output would allow. */
-  spareOutputDb: number;
+export interface Relay extends AmplifierGain {
   hops: Hop[];
 }
 
@@ -78,16 +73,13 @@ export function relayOf(site: Site, backhaul: readonly Path[], facingAzimuthDeg:
   const signalsMw = receivedMw(site, backhaul, aim && steeredAmplitudes(p0, aim, arrivals));
   const ownNoiseMw = noiseMw(site, repeater.noiseFigureDb);
   const userNoiseMw = noiseMw(site, user.noiseFigureDb);
-  const outputDb = repeater.maxOutputDbm - toDb(band.subchannels * (mean(signalsMw) + ownNoiseMw));
-  const caps: [GainCap, number][] = [
-    ['output', outputDb],
-    ['isolation', repeater.isolationDb - repeater.isolationMarginDb],
-    ['gain', repeater.maxGainDb],
-  ];
-  const [cap, gainDb] = caps[argMax(caps.map(([, db]) => -db))];
+  const { gainDb, cap, spareOutputDb } = amplifierGain(
+    repeater,
+    toDb(band.subchannels * (mean(signalsMw) + ownNoiseMw)),
+  );
   const gain = fromDb(gainDb);
   const hops = signalsMw.map((mw) => ({ signalMw: gain * mw, forwardedNoiseMw: gain * ownNoiseMw, userNoiseMw }));
-  return { gainDb, cap, spareOutputDb: outputDb - gainDb, hops };
+  return { gainDb, cap, spareOutputDb, hops };
 }
 
 /** The SNR on each subchannel, for these access gains |h f|². */

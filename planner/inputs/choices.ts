@@ -1,5 +1,5 @@
 import { range } from '../../lib/arrays';
-import { describeUnknownKey, InputError, quote } from '../../lib/errors';
+import { InputError, quote, refuseUnknownKeys, within } from '../../lib/errors';
 import type { ColumnChoices } from '../../lib/formats/text/header';
 import { message } from '../../lib/message';
 import { agreeing, counted } from '../../lib/reading';
@@ -47,8 +47,8 @@ export function refuseOtherChoices(
   choices: UserChoices,
   heeded: (keyof UserChoices)[],
 ): void {
+  within(file, () => refuseUnknownKeys(choices, KEYS));
   for (const [key, value] of Object.entries(choices) as [keyof UserChoices, unknown][]) {
-    if (!KEYS.includes(key)) throw new InputError(`${file}: ${describeUnknownKey(key, KEYS)}`);
     if (value === undefined || ['users', 'positions', ...heeded].includes(key)) continue;
     const others = key === 'txNode' || key === 'timeStep' ? ', which is for rays such as those of Q-D files' : '';
     throw new InputError(message`${file}: this is ${format}, so leave out ${remedy(key)} (${key})${others}`);

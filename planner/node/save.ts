@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { ElementOrder } from '../../lib/codebook/own';
 import { toCsv } from '../../lib/formats/text/output';
 import { writeFiles } from '../../lib/node/write';
-import { checkOptions } from '../../lib/options';
+import { refuseUnknownKeys } from '../../lib/errors';
 import { progressFrom } from '../../lib/progress';
 import type { RunOptions } from '../../lib/progress';
 import type { Cell } from '../cell/cell';
@@ -40,7 +40,7 @@ export async function savePlan(
   plan: Plan,
   options: { mounting?: MountingSearch; elementOrder?: ElementOrder; inputs?: readonly string[] } = {},
 ): Promise<void> {
-  checkOptions(options, ['mounting', 'elementOrder', 'inputs']);
+  refuseUnknownKeys(options, ['mounting', 'elementOrder', 'inputs']);
   const { mounting, elementOrder, inputs = [] } = options;
   // Loaded here, because the chart packages take longer to load than most plans take to make.
   const { draw, pictureFiles } = await import('../../lib/node/render.js');
@@ -88,7 +88,7 @@ export async function saveCell(
 
 /** Writes the files of `asr trace`: a table of rays for each link, and the users' places. It never overwrites `inputs`. */
 export function saveRays(folder: string, { rays }: TracedSite, options: { inputs?: readonly string[] } = {}): void {
-  checkOptions(options, ['inputs']);
+  refuseUnknownKeys(options, ['inputs']);
   const { inputs = [] } = options;
   const places = rays.direct.map(({ id, xM, yM, heightM }) => ({ id, x_m: xM, y_m: yM, z_m: heightM }));
   const tables = Object.entries(rays).map(([link, receivers]) => [

@@ -109,7 +109,7 @@ export function planInputs(given: Scenario, listed: readonly SiteUser[], wording
   if (!rayTraced) {
     const positions = placed as Position[];
     warnings.push(...inWords(placeWarnings(scenario, positions)));
-    return { ...common, positions, paths: pathsTo(scenario, positions), warnings };
+    return { ...common, positions, paths: pathsTo(scenario, positions, 0), warnings };
   }
   warnings.push(...repeaterWarnings(scenario), ...inWords(rayWarnings(radio, traced, placed)));
   if (scenario.channel.panelReachDeg !== null)

@@ -8,8 +8,8 @@ import { toDb, wrapDeg } from '../../lib/radio/units';
 import type { Reading } from '../../lib/reading';
 import { changeScenario } from '../../lib/scenario/change';
 import { believedPaths } from '../../lib/scenario/drops';
-import { accessGain, buildRepeater, rateOn } from '../../lib/scenario/repeater';
-import type { Repeater } from '../../lib/scenario/repeater';
+import { accessGain, buildRepeater, hardwareOf, rateOn } from '../../lib/scenario/repeater';
+import type { Hardware, Repeater } from '../../lib/scenario/repeater';
 import { REPEATERS } from '../../lib/scenario/schema';
 import type { RepeaterName, Scenario } from '../../lib/scenario/schema';
 import { placesOf } from '../../lib/schedule/problem';
@@ -53,6 +53,7 @@ export interface PlannedUser {
 export type Totals = Pick<Schedule, 'objective' | 'served' | 'beamsUsed' | 'sumRate' | 'provenOptimal' | 'bound'>;
 
 export interface RepeaterPlan extends Totals {
+  hardware: Hardware;
   /** In input order. */
   users: PlannedUser[];
   boresightsDeg: number[];
@@ -66,10 +67,10 @@ export interface Plan extends Record<RepeaterName, RepeaterPlan> {
   scenario: Scenario;
   rayTraced: boolean;
   /** How each file behind the plan was read. */
-  readings?: Reading[];
+  readings: Reading[];
   warnings: string[];
   /** What the planner could change to serve more users. */
-  notes?: string[];
+  notes: string[];
 }
 
 type Verdict = Pick<PlannedUser, 'status' | 'reason' | 'shortfallDb'>;
@@ -123,7 +124,7 @@ export async function planRepeater(
   trySlotCap = false,
 ): Promise<RepeaterPlan> {
   const repeater = buildRepeater(scenario, name);
-  const believed = believedPaths(scenario, site.paths);
+  const believed = believedPaths(scenario, site.paths, 0);
   const { prospects, result, perSlot } = await scheduleUsers(
     scenario,
     repeater,
@@ -169,6 +170,7 @@ export async function planRepeater(
     ...totalsOf(result),
     served: served.length,
     sumRate: sum(served.map(({ rate }) => rate!)),
+    hardware: hardwareOf(repeater),
     users,
     boresightsDeg: repeater.boresightsDeg,
     beams: Object.fromEntries(result.beams.flatMap((beam) => (beam === null ? [] : [[beam, repeater.beams[beam]]]))),

@@ -6,6 +6,7 @@ import type { DataRow } from '../../lib/formats/text/output';
 import { VERSION } from '../../lib/formats/version';
 import { azimuthToBearingDeg } from '../../lib/radio/units';
 import { REPEATERS } from '../../lib/scenario/schema';
+import { settled } from '../../lib/scenario/settled';
 import type { MountingSearch } from './mounting';
 import { totalsOf } from './plan';
 import type { Plan, RepeaterPlan } from './plan';
@@ -17,7 +18,11 @@ export function planJson(plan: Plan, mounting?: MountingSearch, elementOrder: El
   const beams = Object.fromEntries(
     Object.entries(plan[repeater].beams).map(([index, beam]) => [index, inElementOrder(beam, elementOrder)]),
   );
-  const summaryOf = (own: RepeaterPlan): object => ({ ...totalsOf(own), withSlotCap: own.withSlotCap });
+  const summaryOf = (own: RepeaterPlan): object => ({
+    ...totalsOf(own),
+    withSlotCap: own.withSlotCap,
+    hardware: own.hardware,
+  });
   const comparison = { asr: summaryOf(plan.asr), sr: summaryOf(plan.sr) };
   const header = { format: 'asr-plan', version: 1, software: VERSION, repeater };
   return toJson({
@@ -30,7 +35,7 @@ export function planJson(plan: Plan, mounting?: MountingSearch, elementOrder: El
     readings,
     warnings,
     notes,
-    scenario,
+    scenario: settled(scenario),
   });
 }
 
@@ -99,7 +104,7 @@ export function mountingRows({ best }: MountingSearch): DataRow[] {
 }
 
 /** How each file was read: a row for each column, remark and list of what was ignored. */
-export function readingRows({ readings = [] }: Pick<Plan, 'readings'>): DataRow[] {
+export function readingRows({ readings }: Pick<Plan, 'readings'>): DataRow[] {
   return readings.flatMap(({ file, format, columns, notes, ignored, bandGhz, transmitter }) => {
     const rows = [
       [file, format],
@@ -118,16 +123,22 @@ export function readingRows({ readings = [] }: Pick<Plan, 'readings'>): DataRow[
   });
 }
 
+function hardwareLine(name: string, { hardware: { codebook, repeaterGainDb, gainCap } }: RepeaterPlan): string {
+  const limit = gainCap === 'backhaul-loss' ? 'backhaul’s loss' : `${gainCap} limit`;
+  return `${name.toUpperCase()}: the "${codebook}" codebook, and ${repeaterGainDb.toFixed(1)} dB of gain, set by the ${limit}.\n`;
+}
+
 export function planText(plan: Plan, mounting?: MountingSearch): string {
   const { threshold, slots, lambda, tieBreak } = plan.scenario.plan;
   const { subchannels, cap, division } = plan.scenario.frame;
   const turns = division === 'time' ? ', time division' : '';
   const rules = `Threshold ${threshold} bit/s/Hz, Q = ${slots}, N = ${subchannels} a ${cap}${turns}, λ = ${lambda}, ${tieBreak}\n`;
   const parts = [
-    ...(plan.readings?.length ? [textTable(readingRows(plan))] : []),
+    ...(plan.readings.length > 0 ? [textTable(readingRows(plan))] : []),
     textTable(userRows(plan)),
     rules + textTable(totalRows(plan)),
-    ...(plan.notes ?? []).map((note) => `Note: ${note}.\n`),
+    REPEATERS.map((name) => hardwareLine(name, plan[name])).join(''),
+    ...plan.notes.map((note) => `Note: ${note}.\n`),
   ];
   if (mounting)
     parts.push(`Best mounting direction, in steps of ${mounting.stepDeg}°\n${textTable(mountingRows(mounting))}`);

@@ -83,27 +83,3 @@ export function frameCharts(plans: readonly Plan[]): Chart {
   });
   return { rows, spec: { columns: 2, concat } };
 }
-
-/**
- * The schedules of one site at evenly spaced thresholds, with a slider to move between them.
- * @param plans One from `planSite` for each rate target, in rising order.
- * @param startThreshold The rate target that is shown first, in bit/s/Hz.
- */
-export function thresholdExplorer(plans: readonly Plan[], startThreshold: number): Chart {
-  const thresholds = plans.map(({ scenario }) => scenario.plan.threshold);
-  const rows = plans.flatMap((plan, i) => resourceRows(plan).map((row) => ({ threshold: thresholds[i], ...row })));
-  const summaries = plans.map(
-    ({ asr }, i) =>
-      `At ${thresholds[i]} bit/s/Hz: ${asr.served} served, ${asr.beamsUsed} beams, ξ = ${asr.sumRate.toFixed(1)} bit/s/Hz`,
-  );
-  const min = thresholds[0];
-  const step = thresholds[1] - thresholds[0];
-  const bind = { input: 'range', min, max: thresholds.at(-1), step, name: 'Rate target (bit/s/Hz) ' };
-  const spec = {
-    params: [{ name: 'threshold', value: startThreshold, bind }],
-    title: { text: { expr: `${JSON.stringify(summaries)}[round((threshold - ${min}) / ${step})]` } },
-    transform: [{ filter: `abs(datum.threshold - threshold) < ${step / 2}` }],
-    ...resourceView(plans[0], 600),
-  };
-  return { rows, spec };
-}

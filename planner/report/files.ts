@@ -2,6 +2,7 @@
 import { toCsv, toJson } from '../../lib/formats/text/output';
 import type { DataRow } from '../../lib/formats/text/output';
 import { VERSION } from '../../lib/formats/version';
+import { settledRepeaters } from '../../lib/scenario/settled';
 import { azimuthToBearingDeg } from '../../lib/radio/units';
 import { geographicOf } from '../map/places';
 import type { Geographic, Point } from '../map/places';
@@ -31,7 +32,7 @@ export function siteRecord(site: Site): object {
     ground: _ground,
     ...record
   } = site;
-  return record;
+  return { ...record, ...settledRepeaters(site) };
 }
 
 export function cellJson(cell: Cell, placement?: Placement): string {

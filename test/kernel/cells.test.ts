@@ -346,11 +346,11 @@ describe('nb.interact', () => {
   test('what its function prints, a sweep’s progress too, stays with the slider', async () => {
     const widget = await widgetOf(`await nb.interact({ drops: { min: 1, max: 4 } }, async ({ drops }) => {
       console.log('drops:', drops);
-      return (await nb.runSweep(asr.loadScenario(), { sweep: { drops } })).rows.length;
+      return (await nb.runSweep(asr.loadScenario(), { sweep: { drops }, area: { minRangeM: 1 } })).rows.length;
     })`);
     await printed('"another cell"');
     expect(await ask('move', widget, { drops: 3 })).toMatchObject({
-      printed: 'drops: 3\n1,512 schedules, all proven optimal.\n',
+      printed: expect.stringMatching(/^drops: 3\nWarning: a user at 1 m .*\n$/),
       elsewhere: [],
     });
   });

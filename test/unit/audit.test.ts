@@ -129,9 +129,9 @@ describe('on curves whose measures are known', () => {
     expect(trials.map(({ passes }) => passes)).toEqual([true, false, false, false]);
   });
 
-  test('a gain over nobody is left out', () => {
+  test('a mean that takes in a gain over nobody does not exist', () => {
     const empty = invented([0, 1], { asr: () => 2, sr: ({ threshold }) => 1 - threshold });
-    expect(judge(empty, 1)[0].measured.mean).toBe(2);
+    expect([judge(empty, 0)[0].measured.mean, judge(empty, 1)[0].measured]).toEqual([2, null]);
     expect(pointTrials(empty)[1]).toMatchObject({ at: 1, grade: null, passes: null });
   });
 });

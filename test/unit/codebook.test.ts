@@ -49,7 +49,7 @@ test.each([
 });
 
 test('with 64 elements, rounding noise does not decide the last beam', () => {
-  const { phasesRad } = beamsOf({ asr: { elements: 64 } })[254];
+  const { phasesRad } = beamsOf({ asr: { elements: 64, codebook: 'paper' } })[254];
   phasesRad.forEach((phase, m) => expect(Math.cos(phase - (Math.PI * m * (m - 63)) / 64)).toBeCloseTo(1, 9));
 });
 
@@ -86,7 +86,7 @@ test('selection finds the beam that points at a cluster of users', () => {
 });
 
 test.each([
-  [{ asr: { elements: 128 } }, /least squares cannot/],
+  [{ asr: { elements: 128, codebook: 'paper' } }, /least squares cannot/],
   [{ asr: { codebook: 'wide-grid' }, codebook: { gridAngles: 1440, fieldOfViewDeg: 30 } }, /limited to 4320 angles/],
   [{ asr: { beams: [255] } }, /use 0 to 254/],
   [{ codebook: { sectors: 40 } }, /codebook.sectors.*14/],

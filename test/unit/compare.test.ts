@@ -18,14 +18,14 @@ import { paper } from '../support';
 const small = (values = {}, changes = {}) =>
   changeScenario(paper, {
     ...changes,
-    sweep: { users: [10], slots: [2], lambda: [-1], thresholds: [12], drops: 11, ...values },
+    sweep: { users: [10], slots: [2], lambda: [-1], thresholds: [12], drops: 11, tieBreak: 'rate-blind', ...values },
   });
 const ZERO = { mean: 0, low: 0, high: 0 };
 const nobody = ({ rates }) => rates.map(() => null);
 
 test('each side is the sweep of its scenario, to the last digit', async () => {
   const scenario = loadScenario('realistic', { channel: { angleErrorDeg: 2 }, sweep: { thresholds: [3], drops: 131 } });
-  const changes = { asr: { maxLevel: 1 }, sweep: { tieBreak: 'best-rate' } };
+  const changes = { asr: { maxLevel: 1 }, sweep: { tieBreak: 'rate-blind' } };
   const { baseline, idea } = await compare(scenario, { changes });
   expect(baseline).toEqual(await sweep(scenario));
   expect(idea).toEqual(await sweep(changeScenario(scenario, changes)));

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { elementGainDbi, InputError, loadScenario, planSite, readPattern, readUsers } from '../../entries';
 import { range } from '../../lib/arrays';
 import { asr, fileWith, paper, read, root } from '../support';
@@ -200,9 +200,11 @@ test('Q-D links may be indented, or in one list', () => {
   expect([lines.length, others]).toEqual([2, [lines, lines]]);
 });
 
-test('XML is read in the encoding that it declares', () => {
-  const text = kml(placemark('Волга', '12.5,41.9')).replace('?>', ' encoding="windows-1251"?>');
-  expect(readUsers(fileWith(iconv.encode(text, 'windows-1251')))[0].id).toBe('Волга');
+test('a Cyrillic code page is recognised, given enough text, and the guess is reported', () => {
+  const warn = vi.spyOn(console, 'warn').mockImplementation(() => undefined);
+  const name = 'Площадь перед вокзалом на левом берегу реки, где стоит новая станция и проходит много людей';
+  expect(readUsers(fileWith(iconv.encode(`id,x_m,y_m\n"${name}",1,2\n`, 'windows-1251')))[0].id).toBe(name);
+  expect(warn.mock.calls[0][0]).toMatch(/line 2: not UTF-8, so read as windows-1251/);
 });
 
 test('a unit that overrules the header’s is a warning', async () =>

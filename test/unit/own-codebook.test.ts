@@ -65,7 +65,11 @@ test('the paper’s beams, given as one’s own, give the paper’s sweep and pl
   const mine = own(beamsOf(paper));
   const [theirs, ours] = await Promise.all([paper, mine].map((each) => sweep(changeScenario(each, { sweep: SMALL }))));
   expect(ours.rows).toEqual(theirs.rows);
-  expect((await planSite(mine, readUsers(site))).asr).toEqual((await planSite(paper, readUsers(site))).asr);
+  const { asr: planned } = await planSite(paper, readUsers(site));
+  expect((await planSite(mine, readUsers(site))).asr).toEqual({
+    ...planned,
+    hardware: { ...planned.hardware, codebook: 'own' },
+  });
 });
 
 test('a list replaces the design and its selection, and a design replaces the list', () => {
@@ -75,7 +79,7 @@ test('a list replaces the design and its selection, and a design replaces the li
   expect(beamsOf(changeScenario(mine, { asr: { beams: [2] }, codebook: { phaseBits: 1 } }))[0].phasesRad).toEqual(
     range(8).fill(0),
   );
-  expect(changeScenario(mine, { asr: { codebook: 'paper' } })).toEqual(paper);
+  expect(changeScenario(mine, { asr: { codebook: 'auto' } }).asr).toEqual(paper.asr);
 });
 
 test.each([
@@ -128,7 +132,7 @@ describe('in files', () => {
     const grid = ['sweep', '--drops', '5', '--thresholds', '13', '--jobs', '1'];
     const out = scratch();
     const files = [...grid, '--codebook', dft, '--sr-codebook', srPaper, '--out', out];
-    expect(asr(...files).stdout).toBe(asr(...grid, ...designs).stdout);
+    expect(asr(...files).stdout).toBe(asr(...grid, ...designs).stdout.replace(/,(dft|paper),/g, ',own,'));
     expect(asr(...files)).toMatchObject({ stdout: read(out, 'sweep.csv'), stderr: expect.stringMatching(/resuming/) });
     expect(asr(...files, '--codebook', exported()).stderr).toMatch(/"asr.ownBeams" differs/);
     const plan = ['plan', site, '--repeater', 'sr'];

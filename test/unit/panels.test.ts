@@ -114,11 +114,16 @@ describe('warnings', () => {
     expect(await everywhere(within)).toEqual(['', '', '']);
   });
 
-  test('say that release-18 needs time division, until it has it', async () => {
-    for (const text of await everywhere(loadScenario('release-18'))) expect(text).toMatch(/Release 18 cannot signal/);
-    expect(await everywhere(loadScenario('release-18', { frame: { division: 'time' } }))).toEqual(['', '', '']);
-    expect(asr('sweep', '--scenario', 'release-18', '--drops', '2').stderr).toMatch(/Release 18 cannot signal/);
+  test('say that release-18 needs time division, if that is taken from it', async () => {
+    for (const text of await everywhere(loadScenario('release-18', { frame: { division: 'frequency' } })))
+      expect(text).toMatch(/Release 18 cannot signal/);
+    expect(await everywhere(loadScenario('release-18'))).toEqual(['', '', '']);
+    expect(asr('sweep', '--scenario', 'release-18', '--division', 'frequency', '--drops', '2').stderr).toMatch(
+      /Release 18 cannot signal/,
+    );
     const file = fileWith('id,azimuth_deg,range_m\na,0,30');
-    expect(asr('plan', file, '--scenario', 'release-18').stderr).toMatch(/Release 18 cannot signal/);
+    expect(asr('plan', file, '--scenario', 'release-18', '--division', 'frequency').stderr).toMatch(
+      /Release 18 cannot signal/,
+    );
   });
 });

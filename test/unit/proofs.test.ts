@@ -2,11 +2,11 @@
 import { join } from 'node:path';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { checkSchedule, schedule } from '../../entries';
-import { range, sum } from '../../lib/arrays';
+import { range } from '../../lib/arrays';
 import { randomStream } from '../../lib/random';
 import { search } from '../../lib/schedule/exact';
 import { ShuffledTable } from '../../lib/schedule/search/shuffled-table';
-import { asr, droppedTable, fileWith, jsonLines, paper, read, root } from '../support';
+import { asr, fileWith, jsonLines, read, root } from '../support';
 
 const fault = (name) => join(root, 'test', 'faults', name);
 afterEach(() => vi.restoreAllMocks());
@@ -79,28 +79,4 @@ test('the time limit ends the search as well as the general solver', async () =>
   expect(readings).toBeLessThan(20);
   expect([checkSchedule(problem, result), result.provenOptimal]).toEqual([[], false]);
   expect(result.served).toBeGreaterThan(100);
-});
-
-describe('a problem that is spread from a scenario’s sweep', () => {
-  const rules = { subchannels: 8, slots: 1, lambda: 0 };
-
-  test.each([10, paper.sweep.thresholds.length])('keeps its one threshold, with %d users', async (users) => {
-    vi.spyOn(console, 'warn').mockImplementation(() => {});
-    const plain = { ...droppedTable(paper, users, 0), ...rules, threshold: 16 };
-    const spread = { ...paper.sweep, ...plain };
-    const result = await schedule(spread);
-    expect(result).toEqual(await schedule(plain));
-    expect(checkSchedule(spread, result)).toEqual([]);
-    const line = JSON.stringify({ ...spread, rates: spread.rates.map((row) => [...row]) });
-    expect(JSON.parse(asr('schedule', fileWith(line)).stdout)).toEqual(result);
-  });
-
-  test.each([
-    [{ thresholds: [9, 0, 8] }],
-    [{ thresholds: [9, 0, 9], threshold: 0 }],
-    [{ thresholds: [9, 0, 8], threshold: 0, users: undefined, drops: undefined }],
-  ])('may still give each user a rate target: %j', async (own) => {
-    const { beams } = await schedule({ ...paper.sweep, ...rules, rates: [[5], [5], [5]], panels: [1, 1, 1], ...own });
-    expect([sum(beams.map((beam) => +(beam !== null))), beams[1]]).toEqual([1, 0]);
-  });
 });

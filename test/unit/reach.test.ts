@@ -1,7 +1,7 @@
 // How far from its boresight a panel serves.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { buildRepeater, changeScenario, pathsTo, planSite, rateTable, sweep } from '../../entries';
+import { changeScenario, pathsTo, planSite, sweep } from '../../entries';
 import { panelViews } from '../../entries/notebook';
 import { mean, range } from '../../lib/arrays';
 import { paper, tableAt } from '../support';
@@ -24,12 +24,10 @@ test.each([
   expect(tableAt(reaching(reachDeg), 'sr', offBoresight([30, 60, 61, 90, 180])).panels).toEqual(panels),
 );
 
-test('by default it follows the field of view, also where a program changes that on a repeater', () => {
+test('by default it follows the field of view', () => {
   const positions = offBoresight([74, 76]);
   const wide = changeScenario(paper, { codebook: { fieldOfViewDeg: 150 } });
   expect(tableAt(wide, 'sr', positions).panels).toEqual([1, null]);
-  const changed = { ...buildRepeater(paper, 'sr'), fieldOfViewDeg: 150 };
-  expect(rateTable(changed, pathsTo(paper, positions)).panels).toEqual([1, null]);
 });
 
 test.each([0, -60, 181, '90'])('%j is refused', (reachDeg) =>

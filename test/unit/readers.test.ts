@@ -47,10 +47,15 @@ describe('users', () => {
     }),
   )('%s', (_, content) => expect(usersIn(content)).toEqual(expected));
 
+  test('UTF-8 prose with one accent is not taken for Latin-1', () => {
+    const id = 'the café on the corner of the street and the station in the town that is on the river';
+    expect(usersIn(`id,x_m,y_m\n${id},1,2\n`)[0].id).toBe(id);
+  });
+
   test('Windows-1252, with a word about the guess', () => {
     const warn = vi.spyOn(console, 'warn').mockImplementation(() => undefined);
     expect(usersIn(iconv.encode(clean, 'windows-1252'))).toEqual(expected);
-    expect(warn.mock.calls[0][0]).toMatch(/line 2: .*Windows-1252/);
+    expect(warn.mock.calls[0][0]).toMatch(/line 2: .*windows-1252/);
     warn.mockRestore();
   });
 

@@ -1,10 +1,10 @@
-// test/released holds what the first release exported and saved, and each folder named for a commit the same for that one.
+// test/released holds what the first release saved, and each folder named for a commit the same for that one.
 // Those files never change.
 import { cpSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadScenario } from '../../entries';
-import { asr, example, read, root, scratch } from '../support';
+import { asr, csvRows, example, read, root, scratch } from '../support';
 
 const released = (...path) => join(root, 'test', 'released', ...path);
 const json = (...path) => JSON.parse(read(released(...path)));
@@ -25,14 +25,11 @@ const shaped = (saved) => {
   return expect.objectContaining(Object.fromEntries(Object.entries(saved).map(([key, value]) => [key, shaped(value)])));
 };
 
-const EXPORTS = ['.', '45a5138', 'f9359c6'].flatMap((release) =>
-  Object.entries(json(release, 'exports.json')).map((entry) => [release, ...entry]),
-);
-
-test.each(EXPORTS)('%s: %s exports all that it did', async (_, folder, names) => {
-  const now = await import(join(root, folder, 'index.js'));
-  expect(names.filter((name) => now[name] === undefined)).toEqual([]);
-});
+/** Every column of a saved table, to the digit. Its `outage` is now called `misaligned`. */
+function expectTable(printed, ...path) {
+  const [header, ...lines] = read(released(...path)).split('\n');
+  expect(csvRows(printed)).toMatchObject(csvRows([header.replaceAll('outage', 'misaligned'), ...lines].join('\n')));
+}
 
 test('an unfinished sweep resumes to the same table', () => {
   const out = scratch();
@@ -40,13 +37,13 @@ test('an unfinished sweep resumes to the same table', () => {
   const grid = '--users 10 --slots 1,6 --lambda=-1 --thresholds 8,14 --drops 30000'.split(' ');
   const { stdout, stderr } = asr('sweep', ...grid, '--out', out);
   expect(stderr).toMatch(/resuming .* after 3100 drops/);
-  expect(stdout).toBe(read(released('finished.csv')));
+  expectTable(stdout, 'finished.csv');
   expect(asr('sweep', '--scenario', join(out, 'sweep.json'), '--out', out).stdout).toBe(stdout);
 });
 
 test.each(['.', '45a5138'])('%s: shards merge to the same table, which their scenario also gives afresh', (release) => {
-  const merged = read(released(release, 'merged.csv'));
-  expect(asr('merge', released(release, 'shards')).stdout).toBe(merged);
+  const merged = asr('merge', released(release, 'shards')).stdout;
+  expectTable(merged, release, 'merged.csv');
   expect(asr('sweep', '--scenario', released(release, 'shards', 'shard-1-of-2.json')).stdout).toBe(merged);
 });
 
@@ -80,9 +77,19 @@ test.each([
   expect(now.search).toEqual(search && shaped(search));
 });
 
-test('a plan with three panels gives itself again', () => {
-  const { software: _software, readings: _readings, ...saved } = json('f9359c6', 'plan.json');
-  const { stdout } = asr('plan', released('users.csv'), '--scenario', released('f9359c6', 'plan.json'), '--json');
+test('a sweep of the street repeats with the whole power on each subchannel, as it was made', () =>
+  expectTable(
+    asr('sweep', '--scenario', released('32156a7', 'realistic-sweep.json')).stdout,
+    '32156a7',
+    'realistic-sweep.csv',
+  ));
+
+test.each([
+  ['three panels', 'f9359c6'],
+  ['the paper’s recipe on 12 elements', '32156a7'],
+])('a plan with %s gives itself again', (_, release) => {
+  const { software: _software, readings: _readings, ...saved } = json(release, 'plan.json');
+  const { stdout } = asr('plan', released('users.csv'), '--scenario', released(release, 'plan.json'), '--json');
   expect(JSON.parse(stdout)).toMatchObject(holding(saved));
 });
 

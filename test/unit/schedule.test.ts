@@ -107,7 +107,11 @@ describe('against HiGHS', () => {
   });
 
   test('K = 400, N = 64, Q = 16, L = 12 and 64 elements', async () => {
-    const table = droppedTable(changeScenario(paper, { codebook: { sectors: 12 }, asr: { elements: 64 } }), 400, 0);
+    const table = droppedTable(
+      changeScenario(paper, { codebook: { sectors: 12 }, asr: { elements: 64, codebook: 'paper' } }),
+      400,
+      0,
+    );
     for (const [threshold, lambda] of [
       [12, -1],
       [17, 1],

@@ -112,15 +112,15 @@ test('schedules that cannot be proven in time are counted', async () => {
   expect(result.unproven).toBe(2 + result.rows[1].unproven);
 });
 
-test('angle errors turn served users into outages', async () => {
+test('angle errors turn served users into misaligned ones', async () => {
   const [exact, mistaken] = await Promise.all(
     [0, 4].map((angleErrorDeg) =>
       run({ thresholds: [10], slots: [6], users: [40], drops: 200 }, { channel: { angleErrorDeg } }),
     ),
   );
-  expect(exact.rows[0].outage.mean).toBe(0);
-  expect(mistaken.rows[0].outage.low).toBeGreaterThan(0.3);
-  expect(mistaken.rows[0].served.mean + mistaken.rows[0].outage.mean).toBeCloseTo(8, 9);
+  expect(exact.rows[0].misaligned.mean).toBe(0);
+  expect(mistaken.rows[0].misaligned.low).toBeGreaterThan(0.3);
+  expect(mistaken.rows[0].served.mean + mistaken.rows[0].misaligned.mean).toBeCloseTo(8, 9);
 });
 
 test('a gain is undefined where the SR serves nobody, and one drop has no interval', async () => {

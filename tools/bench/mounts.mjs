@@ -1,24 +1,12 @@
 // The search for a mount, with screening and without. ASR_SITES names site files of your own, as PATH names folders.
-// With ASR_OTHER_CLI, the dist/cli/main.js of another release is timed on the same files.
-import { spawnSync } from 'node:child_process';
 import { basename, delimiter, join } from 'node:path';
 import { note, root } from '../process.mjs';
-import { duration, measuredCommand, printTable } from './report.mjs';
+import { measuredCommand, printTable } from './report.mjs';
 
 const district = [
   join(root, 'data', 'examples', 'district', 'site.json'),
   ...['--search', '--set', 'search.targetMbps=100'],
 ];
-
-/** @param {string[]} args
- * @returns {Record<string, string>} */
-function otherRelease(args) {
-  const cli = process.env.ASR_OTHER_CLI;
-  if (!cli) return {};
-  const startMs = performance.now();
-  const { status } = spawnSync(process.execPath, [cli, 'cell', ...args], { stdio: 'ignore' });
-  return { 'Other release': status === 0 ? duration(performance.now() - startMs) : 'refuses the site' };
-}
 
 /** What screening costs one repeater: the winner's mean, and the places that the report lists.
  * @param {any} screened
@@ -49,7 +37,6 @@ export function benchmark() {
         Users: ours.users.length,
         ...screened.cost,
         Unscreened: full.cost.Time,
-        ...otherRelease(args),
         SR: compared(ours.search.sr, theirs.search.sr),
         ASR: compared(ours.search.asr, theirs.search.asr),
       };

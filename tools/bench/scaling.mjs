@@ -19,7 +19,10 @@ export async function benchmark() {
   for (const change of CHANGES) {
     const size = { ...PAPER, ...change };
     note(`Size ${JSON.stringify(size)}…`);
-    const scenario = loadScenario('paper', { codebook: { sectors: size.L }, asr: { elements: size.M } });
+    const scenario = loadScenario('paper', {
+      codebook: { sectors: size.L },
+      asr: { elements: size.M, codebook: 'paper' },
+    });
     const { rates, panels } = droppedTable(scenario, size.K, 0);
     /** @type {Record<string, string | number>} */
     const row = { ...size };

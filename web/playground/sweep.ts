@@ -12,7 +12,14 @@ const KEYS = [...FRAME_KEYS, 'sweptUsers', 'sweptSlots', 'power', 'range', 'drop
 
 function scenario(): Record<string, unknown> {
   const { sweptUsers, sweptSlots, lambda, power, range, drops } = values;
-  const sweep = { users: [sweptUsers], slots: [sweptSlots], lambda: [lambda], drops: Number(drops) };
+  // The page redraws the paper's figure, so every codebook gets the paper's tie-break.
+  const sweep = {
+    users: [sweptUsers],
+    slots: [sweptSlots],
+    lambda: [lambda],
+    drops: Number(drops),
+    tieBreak: 'rate-blind',
+  };
   return { ...sharedScenario(), radio: { txPowerDbm: power }, area: { maxRangeM: range }, sweep };
 }
 

@@ -8,14 +8,30 @@ export type Cell = TableValue | Estimate | undefined;
 
 export const MISSING = 'n/a';
 
+/** Beyond this, a number is written with an exponent, and an interval has no width worth showing. */
+const MOST_DECIMALS = 8;
+
+/** At least two decimals and two digits, and as many more as tell the ends of the interval apart. */
+function decimalsFor({ mean, low, high }: Estimate): number {
+  const size = Math.max(Math.abs(mean), Math.abs(low ?? 0), Math.abs(high ?? 0));
+  const least = size > 0 ? Math.max(2, 1 - Math.floor(Math.log10(size))) : 2;
+  for (let decimals = least; decimals <= MOST_DECIMALS; decimals++)
+    if (Number(low?.toFixed(decimals)) < Number(high?.toFixed(decimals))) return decimals;
+  return least;
+}
+
 /**
- * An estimate and its 95% interval, such as "1.60 (1.59 to 1.61)".
- * @param decimals 2 by default.
+ * An estimate and its 95% interval, such as "1.60 (1.59 to 1.61)" or "0.0015 (0.0009 to 0.0021)".
+ * @param decimals By default two, or more where the estimate is small or its interval narrow.
  */
-export function withInterval(estimate: Estimate | null | undefined, decimals = 2): string {
+export function withInterval(estimate: Estimate | null | undefined, decimals?: number): string {
   if (!estimate) return MISSING;
-  const [mean, low, high] = [estimate.mean, estimate.low, estimate.high].map((value) => value?.toFixed(decimals));
-  return low === undefined ? mean! : `${mean} (${low} to ${high})`;
+  const places = decimals ?? decimalsFor(estimate);
+  const isTiny = decimals === undefined && places > MOST_DECIMALS;
+  const written = (value: number): string =>
+    isTiny ? value.toExponential(1) : value.toFixed(places).replace(/^-(?=[0.]+$)/, '');
+  const { mean, low = null, high = null } = estimate;
+  return low === null || high === null ? written(mean) : `${written(mean)} (${written(low)} to ${written(high)})`;
 }
 
 export const isEstimate = (cell: Cell): cell is Estimate => typeof cell === 'object' && cell !== null && 'mean' in cell;

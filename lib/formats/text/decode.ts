@@ -1,7 +1,6 @@
+import { detect } from 'chardet';
+import iconv from 'iconv-lite';
 import { InputError } from '../../errors';
-
-const startsWith = (bytes: Uint8Array, ...signatures: number[][]): boolean =>
-  signatures.some((signature) => signature.every((byte, i) => bytes[i] === byte));
 
 /** Formats that people bring and that we do not read, by the end of the name or, after the line break, the first bytes. */
 /* eslint-disable no-control-regex */
@@ -29,41 +28,10 @@ const UNREAD: [RegExp, string][] = [
 ];
 /* eslint-enable no-control-regex */
 
-/** TextDecoder has no UTF-32. */
-function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let text = '';
-  for (let at = 0; at < bytes.length; at += 4) {
-    const code = at + 4 <= bytes.length ? view.getUint32(at, littleEndian) : Infinity;
-    text += code <= 0x10ffff ? String.fromCodePoint(code) : '\uFFFD';
-  }
-  return text;
-}
+/** chardet takes a second for 2 MB, and takes UTF-8 prose with one accent for Latin-1, so it is asked only about the rest. */
+const isUtf8Text = (text: string): boolean => !/[\0\uFFFD]/.test(text);
 
-/** Undefined where the bytes are in no Unicode encoding, nor in one that an XML file declares. */
-function decodeKnown(bytes: Uint8Array): string | undefined {
-  if (startsWith(bytes, [0xff, 0xfe, 0, 0], [0, 0, 0xfe, 0xff])) return decodeUtf32(bytes, bytes[0] === 0xff);
-  // Without a mark, UTF-16 shows in the zero byte that each ASCII character has.
-  const head = bytes.subarray(0, 200);
-  const [evenZeros, oddZeros] = [0, 1].map((side) => head.filter((byte, i) => byte === 0 && i % 2 === side).length);
-  const marked = startsWith(bytes, [0xff, 0xfe], [0xfe, 0xff]);
-  if (marked || evenZeros + oddZeros > head.length / 4) {
-    const bigEndian = marked ? bytes[0] === 0xfe : evenZeros > oddZeros;
-    return new TextDecoder(bigEndian ? 'utf-16be' : 'utf-16le').decode(bytes);
-  }
-  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(String.fromCharCode(...head))?.[1];
-  for (const encoding of declared ? ['utf-8', declared] : ['utf-8']) {
-    try {
-      const decoder = new TextDecoder(encoding, { fatal: true });
-      return encoding === 'utf-8' ? decoder.decode(bytes) : decoder.decode(bytes, { stream: true });
-    } catch {
-      continue;
-    }
-  }
-  return undefined;
-}
-
-/** Text from UTF-8, UTF-16, UTF-32 or Windows-1252, with no byte-order mark and with \n for every line end. */
+/** Text from any common encoding, with no byte-order mark and with \n for every line end. */
 export function decodeText(
   file: string,
   bytes: Uint8Array,
@@ -72,18 +40,17 @@ export function decodeText(
   const [, mend] =
     UNREAD.find(([sign]) => sign.test(`${file}\n${String.fromCharCode(...bytes.subarray(0, 16))}`)) ?? [];
   if (mend) throw new InputError(`${file}: this is ${mend}`);
-  const known = decodeKnown(bytes);
-  // Unless it is streaming, Node 20 takes Windows-1252 for Latin-1, and loses € and curly quotes.
-  const text = known ?? new TextDecoder('windows-1252').decode(bytes, { stream: true });
+  const asUtf8 = new TextDecoder().decode(bytes);
+  const encoding = isUtf8Text(asUtf8) ? 'UTF-8' : (detect(bytes) ?? 'UTF-8');
+  const text = encoding === 'UTF-8' ? asUtf8 : iconv.decode(bytes, encoding);
   const lineOf = (pattern: RegExp): number => text.slice(0, text.search(pattern)).split(/\r\n?|\n/).length;
   if (text.includes('\0'))
     throw new InputError(`${file}, line ${lineOf(/\0/)}: a NUL byte is not text; save the file again as text`);
-  // No other file says which code page it is in, so the guess is never silent.
-  if (known === undefined) {
+  // A few names are too little to tell one code page from another, so that guess is never silent.
+  if (!encoding.startsWith('UTF'))
     warn(
-      `${file}, line ${lineOf(/\P{ASCII}/u)}: not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8`,
+      `${file}, line ${lineOf(/\P{ASCII}/u)}: not UTF-8, so read as ${encoding}; if names look wrong, save it as UTF-8`,
     );
-  }
   // Old DOS programs end a file with Ctrl-Z.
   return text
     .replaceAll('\uFEFF', '')

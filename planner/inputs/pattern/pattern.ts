@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../../lib/errors';
+import { InputError, quote, refuseUnknownKeys, within } from '../../../lib/errors';
 import { ANGLE, headerReader, LINEAR_POWER, RADIANS, unit } from '../../../lib/formats/text/columns';
 import { delimitedCells } from '../../../lib/formats/text/header';
 import type { ColumnChoices, Kind } from '../../../lib/formats/text/header';
@@ -174,6 +174,7 @@ export function parsePattern(
   choices: PatternChoices = {},
   wording?: Wording,
 ): Required<PatternTable> & { reading: Reading } {
+  within(file, () => refuseUnknownKeys(choices, ['boresightDeg', 'peakDbi', 'columns', 'cut']));
   const msi = isMsi(text);
   const reading = startReading(file, msi ? 'an MSI/Planet pattern' : 'a table of gains');
   const keys = ['boresightDeg', 'peakDbi', ...(msi ? [] : ['columns', 'cut'])];
