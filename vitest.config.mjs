@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
@@ -13,20 +14,27 @@ class LongestFirst extends BaseSequencer {
 // The limits only end a test that hangs; no test measures time.
 const LIMITS = { testTimeout: 900_000, hookTimeout: 900_000 };
 
+/** A mocked module would outlive its file in a shared worker. */
+const mocking = readdirSync('test/unit')
+  .map((name) => `test/unit/${name}`)
+  .filter((file) => readFileSync(file, 'utf8').includes('vi.mock('));
+
 export default defineConfig({
   test: {
     globalSetup: 'test/set-up.ts',
     projects: [
-      // These mock no module, so a worker loads the library once for all its files.
+      // A worker loads the library once for all of these files.
       {
         test: {
           name: 'quick',
           include: ['test/{unit,kernel}/*.test.ts'],
+          exclude: mocking,
           isolate: false,
           setupFiles: 'test/restore.ts',
           ...LIMITS,
         },
       },
+      { test: { name: 'mocking', include: mocking, ...LIMITS } },
       {
         test: {
           name: 'slow',

@@ -202,7 +202,7 @@ await nb.interact({ n: { min: 0, max: 100 } }, async ({ n }) => {
     await notebook.finished();
     await notebook.retype('const preset', 'const preset = "paper", changes = { sweep: { drops: 10_000_000 } };');
     await notebook.command('notebook:run-all-cells');
-    await notebook.panel.getByText(/Sweep 1 of 1: .* left/).waitFor({ state: 'attached' });
+    await notebook.panel.getByText(/Sweep 1 of 1: \d+%/).waitFor({ state: 'attached' });
     const statuses = await page.evaluate(async () => {
       const { kernel } = window.jupyterapp.shell.currentWidget.sessionContext.session;
       const seen = [kernel.status];

@@ -336,7 +336,7 @@ describe.skipIf(!browserPath)('cells in the web edition', { timeout: 900_000 }, 
     const cell = reader.attempt();
     for (const [source, sign] of [
       ['for (let i = 0; ; i++) console.log(i);', /first 1000 outputs/],
-      ['await nb.runSweep(scenario, { sweep: { drops: 1e7 } });', /Sweep 1 of 1: .* left/],
+      ['await nb.runSweep(scenario, { sweep: { drops: 1e7 } });', /Sweep 1 of 1: \d+%/],
     ]) {
       await cell.type(source);
       await reader.page.keyboard.press('Shift+Enter');
