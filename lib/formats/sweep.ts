@@ -1,11 +1,10 @@
 import { z } from 'zod';
 import { InputError, within } from '../errors';
-import { settled } from '../scenario/settled';
 import type { SweepResult } from '../sweep/result';
 import { blocksOfShard, emptyState } from '../sweep/state';
 import type { SweepState } from '../sweep/state';
 import type { Estimate } from '../sweep/statistics';
-import { scenarioFromJson } from './scenario';
+import { resultRecord, scenarioOfResult } from './scenario';
 import { parseJsonObject } from './text/json';
 import { toCsv, toJson } from './text/output';
 import type { DataRow } from './text/output';
@@ -26,7 +25,7 @@ const savedState = z.object({
 
 export function sweepJson(state: SweepState): string {
   const header = { format: FORMAT, version: FORMAT_VERSION, software: VERSION };
-  return toJson({ ...header, ...state, scenario: settled(state.scenario), sums: state.sums.join(' ') });
+  return toJson({ ...header, ...state, ...resultRecord(state.scenario), sums: state.sums.join(' ') });
 }
 
 export function parseSweepState(file: string, text: string): SweepState {
@@ -37,7 +36,7 @@ export function parseSweepState(file: string, text: string): SweepState {
     const damaged = new InputError('the saved sweep is damaged; delete it and run its sweep command again');
     const { data } = savedState.safeParse(json);
     if (!data) throw damaged;
-    const state = { ...data, scenario: scenarioFromJson(data.scenario), sums: data.sums.split(' ').map(BigInt) };
+    const state = { ...data, scenario: scenarioOfResult(json), sums: data.sums.split(' ').map(BigInt) };
     const whole = state.sums.length === emptyState(state.scenario, state.shard).sums.length;
     if (!whole || state.blocksDone > blocksOfShard(state)) throw damaged;
     return state;

@@ -53,6 +53,12 @@ function changeRepeater(name: string, base: Record<string, unknown>, changes: Re
   if (stored && !listed && (given.codebook ?? 'own') !== 'own') {
     throw new InputError(`"${name}.ownBeams" would be ignored; remove it, or set "${name}.codebook" to "own"`);
   }
+  // The multi-level designs number their beams alike, and the others do not.
+  const isRenumbered = given.codebook !== kept.codebook && /^(dft|trained)/.test(String(listed ? '' : given.codebook));
+  if (isRenumbered && kept.beams && given.beams === undefined)
+    throw new InputError(
+      `"${name}.beams" selects from another codebook; set it too, or make it null for all the beams`,
+    );
   const supplied = listed ?? stored;
   const changed = supplied
     ? { ...kept, maxLevel: null, beams: null, ...given, codebook: 'own' }

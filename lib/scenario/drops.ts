@@ -1,4 +1,5 @@
 import { range } from '../arrays';
+import { InputError } from '../errors';
 import type { Path } from '../radio/channel';
 import { drawPaths } from '../radio/propagation';
 import type { Position } from '../radio/propagation';
@@ -25,13 +26,22 @@ export function dropUsers({ seed, area, site }: Scenario, users: number, drop: n
  */
 export function pathsTo(scenario: Scenario, positions: readonly Position[], drop?: number): Path[][] {
   const { seed, channel, radio } = scenario;
-  const ofDrop = drop === undefined ? undefined : randomStream(seed, drop, 'channels');
-  // Rounded, since the last bit of a position differs between machines.
-  const ofPlace = ({ azimuthDeg, rangeM }: Position, user: number): Random =>
-    randomStream(seed, 'channel at', Math.round(1e6 * azimuthDeg), Math.round(1e6 * rangeM), user);
-  return positions.map((position, user) =>
-    drawPaths(channel, radio.carrierGhz, position, ofDrop ?? ofPlace(position, user)),
+  if (drop !== undefined && !Number.isInteger(drop)) throw new InputError('the drop must be a whole number');
+  const astray = positions.findIndex(
+    ({ azimuthDeg, rangeM }) => !Number.isFinite(azimuthDeg) || !Number.isFinite(rangeM),
   );
+  if (astray >= 0) throw new InputError(`position ${astray} needs the numbers "azimuthDeg" and "rangeM"`);
+
+  const streams = new Map<string, Random>();
+  return positions.map((position) => {
+    // A place is rounded, since its last bit differs between machines. Users who share a stream draw from it in turn.
+    const label =
+      drop === undefined
+        ? `channel at ${position.azimuthDeg.toFixed(6)} ${position.rangeM.toFixed(6)}`
+        : `${drop}/channels`;
+    if (!streams.has(label)) streams.set(label, randomStream(seed, label));
+    return drawPaths(channel, radio.carrierGhz, position, streams.get(label)!);
+  });
 }
 
 /** The paths as the scheduler believes them to be: each user's turned by one error. The same list if there is none. */

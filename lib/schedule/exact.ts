@@ -30,7 +30,7 @@ export interface SearchOptions {
   deadlineMs?: number;
 }
 
-export const SEARCH_STEPS = 1e9;
+const SEARCH_STEPS = 1e9;
 
 const budgetOf = (options: SearchOptions): Budget =>
   new Budget(options.searchSteps ?? SEARCH_STEPS, options.deadlineMs);

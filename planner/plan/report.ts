@@ -1,12 +1,12 @@
 import { inElementOrder } from '../../lib/codebook/own';
 import type { ElementOrder } from '../../lib/codebook/own';
 import { quote } from '../../lib/errors';
+import { resultRecord } from '../../lib/formats/scenario';
 import { textTable, toCsv, toJson } from '../../lib/formats/text/output';
 import type { DataRow } from '../../lib/formats/text/output';
 import { VERSION } from '../../lib/formats/version';
 import { azimuthToBearingDeg } from '../../lib/radio/units';
 import { REPEATERS } from '../../lib/scenario/schema';
-import { settled } from '../../lib/scenario/settled';
 import type { MountingSearch } from './mounting';
 import { totalsOf } from './plan';
 import type { Plan, RepeaterPlan } from './plan';
@@ -35,7 +35,7 @@ export function planJson(plan: Plan, mounting?: MountingSearch, elementOrder: El
     readings,
     warnings,
     notes,
-    scenario: settled(scenario),
+    ...resultRecord(scenario),
   });
 }
 

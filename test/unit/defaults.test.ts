@@ -1,4 +1,5 @@
 // One step off the notebooks, the defaults must still be right. The check values are from a separate model in NumPy.
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import {
@@ -27,7 +28,7 @@ import {
   where,
   withInterval,
 } from '../../entries/notebook';
-import { asr, csvRows, example, expectRefusal, paper, read, scratch } from '../support';
+import { asr, csvRows, example, expectRefusal, fileWith, paper, read, scratch } from '../support';
 
 const few = { users: [10], lambda: [-1] };
 const street = loadScenario('realistic', { sweep: few });
@@ -82,6 +83,17 @@ describe('the default codebook', () => {
     const named = changeScenario(scenario, { asr: { codebook: design } });
     expect(buildRepeater(scenario, 'asr').beams).toEqual(buildRepeater(named, 'asr').beams);
     expect((await sweep(scenario)).hardware).toMatchObject({ asr: { codebook: design }, sr: { codebook: 'dft' } });
+  });
+
+  test.each([
+    [[], 'auto', null],
+    [['--set', 'asr.codebook=paper', '--tie-break', 'rate-blind'], 'paper', 'rate-blind'],
+  ])('stays as open as it was, in a sweep saved with %j', (flags, codebook, tieBreak) => {
+    const out = scratch();
+    asr('sweep', ...flags, '--drops', '1', '--out', out);
+    expect(loadScenario(join(out, 'sweep.json'))).toMatchObject({ asr: { codebook }, sweep: { tieBreak } });
+    const edited = fileWith(read(out, 'sweep.json').replace('"codebook": "paper"', '"codebook": "dft"'), 'sweep.json');
+    expect(loadScenario(edited).asr.codebook).toBe('dft');
   });
 
   test('is named in what the commands print and save', () => {
@@ -184,6 +196,19 @@ test.each([1, 2, 3])('pathsTo needs no drop to give each drop its own channel, w
   const oneByOne = outageOf((users) => users.flatMap((user) => pathsTo(scenario, [{ ...user }])));
   expect([together.mean, oneByOne.mean]).toEqual(near([right.mean, right.mean], 2.5 * (right.high - right.mean)));
 });
+
+test('with no drop, a user’s channel depends on no other user, and two at one place still differ', () => {
+  const [one, other] = dropUsers(street, 2, 0);
+  const [first, , again] = pathsTo(street, [one, other, one]);
+  expect(pathsTo(street, [other, one])[1]).toEqual(first);
+  expect(again).not.toEqual(first);
+});
+
+test.each([
+  [/position 0 needs/, () => pathsTo(street, [{ azimuth: 10, rangeM: 80 }])],
+  [/the drop must be/, () => pathsTo(street, dropUsers(street, 1, 0), { drop: 1 })],
+  [/"asr.beams" selects from another/, () => loadScenario('release-18', { asr: { codebook: 'trained-255' } })],
+])('a slip that would give plausible numbers is refused: %s', (message, call) => expect(call).toThrow(message));
 
 describe('a mean of ratios', () => {
   test('covers every rate target, however few the drops', async () => {

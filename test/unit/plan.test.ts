@@ -102,9 +102,7 @@ test('ids stay text in CSV, SVG and HTML, and a saved plan gives back its scenar
     expect(read(folder, name)).toContain('&lt;script&gt;&amp;');
     expect(read(folder, name)).not.toContain('<script');
   }
-  expect(loadScenario(join(folder, 'plan.json'))).toEqual(
-    changeScenario(result.scenario, { asr: { codebook: 'paper' }, sweep: { tieBreak: 'rate-blind' } }),
-  );
+  expect(loadScenario(join(folder, 'plan.json'))).toEqual(result.scenario);
 
   let html;
   globalThis.asrKernel = { display: (bundle) => (html = bundle['text/html']) };
