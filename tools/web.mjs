@@ -21,7 +21,8 @@ function flags() {
 await main(async () => {
   const { out, port } = flags();
   setUpNode();
-  const { buildEdition, writeEdition } = await import('./web/edition.mjs');
+  const { buildEdition } = await import('./web/edition.mjs');
+  const { writeEdition } = await import('./web/write.mjs');
   const folder = out === undefined ? join(root, 'web-edition') : resolve(process.env.INIT_CWD ?? '', out);
   note('Building the web edition…');
   writeEdition(folder, await buildEdition());

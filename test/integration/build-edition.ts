@@ -1,9 +1,13 @@
 import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 /** Builds the web edition once, for every test that reads it. */
 export default function buildEdition(project) {
-  const folder = join(project.getProvidedContext().scratch, 'host é', 'a sub-path');
+  const host = mkdtempSync(join(tmpdir(), 'asr é '));
+  const folder = join(host, 'a sub-path');
   execFileSync(process.execPath, [join(project.config.root, 'tools', 'web.mjs'), '--out', folder]);
   project.provide('edition', folder);
+  return () => rmSync(host, { recursive: true, force: true });
 }

@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { browserPath } from '../../tools/browser.mjs';
 import { filesIn, notebookNames } from '../../tools/execute.mjs';
-import { writeEdition } from '../../tools/web/edition.mjs';
+import { writeEdition } from '../../tools/web/write.mjs';
 import { csvRows, read, root, scratch } from '../support';
 import { seriousFindings, settled, useEdition } from './edition';
 

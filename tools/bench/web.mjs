@@ -4,7 +4,8 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { launchBrowser } from '../browser.mjs';
 import { withScratch } from '../execute.mjs';
-import { buildEdition, writeEdition } from '../web/edition.mjs';
+import { buildEdition } from '../web/edition.mjs';
+import { writeEdition } from '../web/write.mjs';
 import { duration, median, printTable } from './report.mjs';
 
 const WARM_UP_MOVES = 30;

@@ -1,8 +1,6 @@
 // The web edition as a set of files. A page has the path of its source, so that relative links keep their shape.
-import { existsSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../dist/lib/errors.js';
-import { writeFiles } from '../../dist/lib/node/write.js';
 import { notebookNames } from '../execute.mjs';
 import { partsOf } from '../parts.mjs';
 import { Failure, root } from '../process.mjs';
@@ -12,9 +10,6 @@ import { findingsOf, notebookBody, titleOf } from './notebook.mjs';
 import { article, page } from './page.mjs';
 
 /** @typedef {Record<string, string | Buffer>} Files */
-
-/** It lists the files of a build, which the next one may replace. */
-const MANIFEST = '.asr-web.json';
 
 /** @param {string} source */
 const read = (source) => readFileSync(join(root, source), 'utf8');
@@ -62,24 +57,4 @@ export async function buildEdition() {
     }
   }
   return files;
-}
-
-/** Replaces an earlier build, and nothing else.
- * @type {(folder: string, files: Files) => void} */
-export function writeEdition(folder, files) {
-  const manifest = join(folder, MANIFEST);
-  /** @type {string[]} */
-  const earlier = existsSync(manifest) ? JSON.parse(readFileSync(manifest, 'utf8')) : [];
-  const foreign = Object.keys(files).find((path) => !earlier.includes(path) && existsSync(join(folder, path)));
-  if (foreign)
-    throw new Failure(
-      `${join(folder, foreign)} is not from an earlier build, and would be overwritten; name another folder.`,
-    );
-  const all = { ...files, [MANIFEST]: JSON.stringify(Object.keys(files)) };
-  try {
-    writeFiles(Object.fromEntries(Object.entries(all).map(([path, content]) => [join(folder, path), content])));
-  } catch (error) {
-    throw error instanceof InputError ? new Failure(error.message) : error;
-  }
-  for (const path of earlier) if (!(path in files) && !path.includes('..')) rmSync(join(folder, path), { force: true });
 }

@@ -3,7 +3,8 @@ import { buildRepeater, dropUsers, loadScenario, pathsTo, rateTable, schedule } 
 import { toPoint } from '../../dist/planner/map/places.js';
 
 /** The paper's smaller crowd and longer frame, in the middle of our range of rate targets. */
-const POINT = { users: 10, slots: 6, threshold: 10, lambda: -1 };
+const USERS = 10;
+const RULES = { slots: 6, threshold: 10, lambda: -1 };
 /** Letters, since the page lists them beside the numbers of beams. */
 const NAMES = 'ABCDEFGHIJ';
 const MOST_DROPS = 1000;
@@ -12,16 +13,18 @@ const MOST_DROPS = 1000;
  * @param {Record<string, any>[]} curves */
 export async function typicalCase(curves) {
   const scenario = loadScenario('paper');
-  const rows = curves.filter((row) => Object.entries(POINT).every(([key, value]) => row[key] === value));
+  const rows = curves.filter((row) =>
+    Object.entries({ users: USERS, ...RULES }).every(([key, value]) => row[key] === value),
+  );
   const repeaters = rows.map(({ curve }) => buildRepeater(scenario, curve.toLowerCase()));
-  let positions = dropUsers(scenario, POINT.users, 0);
+  let positions = dropUsers(scenario, USERS, 0);
   let leastMiss = Infinity;
   for (let drop = 0; drop < MOST_DROPS && leastMiss > 0; drop++) {
-    const dropped = dropUsers(scenario, POINT.users, drop);
+    const dropped = dropUsers(scenario, USERS, drop);
     let miss = 0;
     for (const [i, repeater] of repeaters.entries()) {
       const table = rateTable(repeater, pathsTo(scenario, dropped));
-      const { served } = await schedule({ ...table, ...scenario.frame, ...POINT });
+      const { served } = await schedule({ ...table, ...scenario.frame, ...RULES });
       miss += Math.abs(served - Math.round(rows[i].served));
     }
     if (miss < leastMiss) {
@@ -32,5 +35,5 @@ export async function typicalCase(curves) {
   const users = positions
     .map((each) => toPoint(each))
     .map(({ xM, yM }, i) => [NAMES[i], +xM.toFixed(1), +yM.toFixed(1)].join());
-  return { threshold: POINT.threshold, slots: POINT.slots, users: users.join(';') };
+  return { threshold: RULES.threshold, slots: RULES.slots, users: users.join(';') };
 }
