@@ -88,7 +88,9 @@ export function parted(base: Scenario, idea: Idea): { scenario: Scenario; functi
   if (notFunction)
     throw new InputError(`the idea’s "${notFunction}" must be a function; put parameters under "changes"`);
 
-  const changes = { ...idea.changes };
+  // A tie-break that the idea leaves open is the baseline's, or the two sides would be scheduled by different rules.
+  const tieBreak = idea.changes?.sweep?.tieBreak ?? base.sweep.tieBreak;
+  const changes = { ...idea.changes, sweep: { ...idea.changes?.sweep, tieBreak } };
   const codebooks: OwnFunctions['codebooks'] = {};
   for (const name of REPEATERS) {
     const { codebook, elements = base[name].elements } = changes[name] ?? {};

@@ -181,6 +181,12 @@ test('a comparison takes the best rates unless told otherwise, and steered beams
   expect(await gainUnder({ tieBreak: 'rate-blind' })).toEqual([-2, 'rate-blind']);
 });
 
+test('an idea that only repeats the scenario’s own sweep changes nothing', async () => {
+  const scenario = changeScenario(paper, { sweep: { ...few, slots: [6], thresholds: [4], drops: 10 } });
+  const { baseline, idea } = await compare(scenario, { changes: { sweep: scenario.sweep } });
+  expect(idea).toEqual(baseline);
+});
+
 test.each([1, 2, 3])('pathsTo needs no drop to give each drop its own channel, with seed %d', (seed) => {
   const scenario = changeScenario(street, { seed, asr: { codebook: 'dft' } });
   const repeater = buildRepeater(scenario, 'asr');
