@@ -30,7 +30,7 @@ export interface CodebookSpec extends SectorGrid {
 /** A design that names its beams, as `auto` does not. */
 export type Design = Exclude<CodebookSpec['codebook'], 'auto'>;
 
-/** The panel for which the paper gives its recipe. With more elements or a narrower view, it sends most power astray. */
+/** The panel for which the paper gives its recipe. With more elements or a narrower view, it sends ever more power astray. */
 const PAPER_PANEL = { elements: 8, fieldOfViewDeg: 120 };
 
 /** The design that a panel gets. */

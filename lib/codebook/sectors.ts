@@ -18,6 +18,10 @@ export interface SectorGrid {
   fieldOfViewDeg: number;
 }
 
+/** Where a sector starts, from boresight. It ends where the next one starts. */
+export const sectorEdgeDeg = ({ sectors, fieldOfViewDeg }: SectorGrid, sector: number): number =>
+  (sector / sectors - 0.5) * fieldOfViewDeg;
+
 /** The D design angles, each in the middle of an equal cell, and the sector of each. */
 export function gridPoints({
   sectors,

@@ -1,4 +1,5 @@
 import { range } from '../arrays';
+import { sectorEdgeDeg } from '../codebook/sectors';
 import type { Beam, SectorGrid } from '../codebook/sectors';
 import { arrayGain } from '../radio/array';
 import { elementGainDbi } from '../radio/element';
@@ -55,8 +56,8 @@ function polarView(topDb: number, transform: Spec[], behind: Spec[], paint: Spec
   return { width: CENTRE.x + RADIUS_PX + 28, height: 2 * CENTRE.y, layer };
 }
 
-function sectorWedge({ sectors, fieldOfViewDeg }: SectorGrid, sector: number): Spec {
-  const [fromDeg, toDeg] = [sector, sector + 1].map((edge) => (edge / sectors - 0.5) * fieldOfViewDeg);
+function sectorWedge(grid: SectorGrid, sector: number): Spec {
+  const [fromDeg, toDeg] = [sector, sector + 1].map((edge) => sectorEdgeDeg(grid, edge));
   return lines([[CENTRE, ...arc(CENTRE, RADIUS_PX, fromDeg, toDeg)]], { fill: SHADE, strokeWidth: 0 });
 }
 

@@ -44,6 +44,9 @@ const beamsByFunction = (name: string): string =>
   `"${name}.codebook" is a function, which a scenario cannot hold; ` +
   `give a list of beams, or use compare(scenario, { changes: { ${name}: { codebook } } })`;
 
+/** The multi-level designs number their beams alike, and these do not. */
+const OWN_NUMBERING: unknown[] = ['dft', 'trained-255', 'trained-32'];
+
 /** A repeater's parameters with `changes` on top. Beams given as a list replace the design, and any selection from it. */
 function changeRepeater(name: string, base: Record<string, unknown>, changes: Record<string, unknown>): object {
   const { ownBeams: earlier, ...kept } = base;
@@ -53,8 +56,7 @@ function changeRepeater(name: string, base: Record<string, unknown>, changes: Re
   if (stored && !listed && (given.codebook ?? 'own') !== 'own') {
     throw new InputError(`"${name}.ownBeams" would be ignored; remove it, or set "${name}.codebook" to "own"`);
   }
-  // The multi-level designs number their beams alike, and the others do not.
-  const isRenumbered = given.codebook !== kept.codebook && /^(dft|trained)/.test(String(listed ? '' : given.codebook));
+  const isRenumbered = given.codebook !== kept.codebook && OWN_NUMBERING.includes(given.codebook);
   if (isRenumbered && kept.beams && given.beams === undefined)
     throw new InputError(
       `"${name}.beams" selects from another codebook; set it too, or make it null for all the beams`,
